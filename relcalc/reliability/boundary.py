@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relcalc.reliability.descent import FARTHEST, dot, linearise, some
+from relcalc.reliability.batchwise import choose, dot, some
+from relcalc.reliability.descent import FARTHEST, linearise
 from relcalc.reliability.inputs import Array
 from relcalc.reliability.problem import Problem
 
@@ -42,7 +43,8 @@ class Boundary:
 
     def __init__(self, problem: Problem, max_iterations: int, precise: bool = True) -> None:
         self.problem, self.max_iterations = problem, max_iterations
-        self.side = (problem.at_medians > 0) * 2.0 - 1.0
+        safe = problem.at_medians > 0
+        self.side = choose(~safe, np.float64(-1), np.float64(1))  # One number if all are safe.
         self.evaluations: Any = 0
         self._effort = _PRECISE if precise else _ROUGH
 
@@ -60,9 +62,9 @@ class Boundary:
                 values = problem.marginals(stacked(levels))
             with suppress(Exception):  # `beyond` then finds the points at fault.
                 g = problem.combine(values, picks)
-                self.evaluations = self.evaluations + wanted * len(g)
+                self._count(len(g), wanted)
                 return self._far_side(g)
-        return self.beyond(stacked(levels)[np.arange(len(picks))[:, None], picks], wanted)
+        return self.beyond(picked(levels, picks), wanted)
 
     def first_crossing(self, points: Array, halvings: int = 12) -> Array:
         """Each far-side point drawn in towards the origin, to just beyond g = 0."""
@@ -100,7 +102,7 @@ class Boundary:
 
     def downhill(self, point: Array, wanted: Any) -> Array:
         """The unit vector in which the far side deepens fastest."""
-        self.evaluations = self.evaluations + wanted * (len(point) + 1)
+        self._count(len(point) + 1, wanted)
         try:
             # A little way in, so that no difference reaches another way to fail on the near side.
             return self._unit(linearise(self.problem, np.where(wanted, point, 0.0) * 1.0001)[1])
@@ -183,12 +185,15 @@ class Boundary:
         point = np.where(wanted, point, np.nan)
         return self.first_crossing(point[:, None], self._effort.halvings)[:, 0]
 
-    def _far_side(self, g: Array) -> Any:
-        if not self.problem.shape:
-            return g <= 0 if self.side > 0 else g > 0
-        return g <= 0 if (self.side > 0).all() else np.where(self.side > 0, g <= 0, g > 0)
+    def _count(self, evaluations: int, wanted: Any) -> None:
+        self.evaluations = self.evaluations + choose(wanted, evaluations, 0)
 
-    def _values(self, points: Array, wanted: Any, splits: int = 4) -> Array:
+    def _far_side(self, g: Array) -> Any:
+        if not self.side.ndim:
+            return g <= 0 if self.side > 0 else g > 0
+        return np.where(self.side > 0, g <= 0, g > 0)
+
+    def _values(self, points: Array, wanted: Any, splits: int = 6) -> Array:
         """The limit state, or NaN where it raises: it need not be defined wherever we probe."""
         try:
             g = self.problem.evaluate(np.minimum(np.maximum(points, -FARTHEST), FARTHEST))
@@ -197,7 +202,7 @@ class Boundary:
                 return np.full((points.shape[1], *self.problem.shape), np.nan)
             halves = np.array_split(points, 2, axis=1)
             return np.concatenate([self._values(half, wanted, splits - 1) for half in halves])
-        self.evaluations = self.evaluations + wanted * len(g)
+        self._count(len(g), wanted)
         return g
 
 
@@ -206,6 +211,11 @@ def stacked(points: list[Array]) -> Array:
     if points[0].ndim == 1:
         return np.array(points).T
     return np.stack(np.broadcast_arrays(*points), axis=1)
+
+
+def picked(levels: list[Array], picks: Any) -> Array:
+    """The points that take each coordinate from the level named in `picks`, (variables, points)."""
+    return stacked(levels)[np.arange(len(picks))[:, None], picks]
 
 
 def _nearest(point: Array, candidates: Array) -> Array:

@@ -4,17 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relcalc.reliability.batchwise import choose, dot, missing, some
 from relcalc.reliability.boundary import Boundary
 from relcalc.reliability.corner import find_corner
-from relcalc.reliability.descent import (
-    Search,
-    choose,
-    descend,
-    dot,
-    nothing,
-    some,
-    starting_point,
-)
+from relcalc.reliability.descent import Search, descend, nothing, starting_point
 from relcalc.reliability.inputs import Array
 from relcalc.reliability.probes import suspects
 from relcalc.reliability.problem import Problem
@@ -41,6 +34,7 @@ class DesignPoint(NamedTuple):
     others: list[Array]
 
 
+@np.errstate(all="ignore")
 def nearest_design_point(
     problem: Problem,
     starts: int = 1,
@@ -54,27 +48,26 @@ def nearest_design_point(
     With `rivals` it also probes for ways to fail that are a little farther than the point found.
     Unless `precise`, it makes one local search, and follows leads only roughly.
     """
-    with np.errstate(all="ignore"):
-        if precise:
-            local = _local_searches(problem, starts, tolerance, max_iterations)
-        else:
-            local = _search(problem, nothing(problem), 0, np.True_, tolerance, max_iterations)
-        found = DesignPoint(local.beta, local.alpha, local.evaluations, np.True_, np.False_, [])
-        if not problem.repeatable:
-            return found
-        boundary = Boundary(problem, max_iterations, precise)
-        leads = suspects(boundary, found.beta, found.alpha, rivals=rivals)
-        if leads is not None:
-            problem.try_thoroughly()
-            found = _follow_leads(boundary, found, leads, max(_NEARER, tolerance**2))
-        return found._replace(evaluations=found.evaluations + boundary.evaluations)
+    if precise:
+        local = _local_searches(problem, starts, tolerance, max_iterations)
+    else:
+        local = _search(problem, nothing(problem), 0, np.True_, tolerance, max_iterations)
+    found = DesignPoint(local.beta, local.alpha, local.evaluations, np.True_, np.False_, [])
+    if not problem.repeatable:
+        return found
+    boundary = Boundary(problem, max_iterations, precise)
+    leads = suspects(boundary, found.beta, found.alpha, rivals=rivals)
+    if leads is not None:
+        problem.try_thoroughly()
+        found = _follow_leads(boundary, found, leads, max(_NEARER, tolerance**2))
+    return found._replace(evaluations=found.evaluations + boundary.evaluations)
 
 
 def _local_searches(problem: Problem, starts: int, tolerance: float, max_iterations: int) -> Search:
     """The best of the searches from `starts` points, and from more for problems that need it."""
     best = nothing(problem)
     for attempt in range(max(starts, 1 + _RETRIES)):
-        wanted = np.isnan(best.beta) | (attempt < starts)
+        wanted = np.True_ if attempt < starts else missing(best.beta)
         if not some(wanted):
             return best
         best = _search(problem, best, attempt, wanted, tolerance, max_iterations)
@@ -95,10 +88,10 @@ def _search(
 
 def _better(problem: Problem, old: Search, new: Search, tolerance: float) -> Search:
     """Keep the nearer point of each problem, unless the searches show that there is a nearer."""
-    crossed = np.minimum(old.crossed, new.crossed)
+    crossed = choose(new.crossed < old.crossed, new.crossed, old.crossed)
     # A point whose plane puts the origin on the wrong side lies behind a nearer one.
     behind = new.beta * np.sign(problem.at_medians) < -tolerance
-    take = ~behind & ~np.isnan(new.beta) & ~(abs(old.beta) <= abs(new.beta))
+    take = ~(behind | missing(new.beta) | (abs(old.beta) <= abs(new.beta)))
     beta, alpha = choose(take, new.beta, old.beta), choose(take, new.alpha, old.alpha)
     refuted = abs(beta) > crossed + max(0.01, 10 * tolerance)
     if some(refuted):

@@ -90,7 +90,7 @@ class FromMoments(Distribution):
         kind = type(self).__name__
         require((std is None) != (cov is None), f"{kind} needs either std or cov, and not both.")
         name, given = ("cov", cov) if std is None else ("std", std)
-        self.mean = finite(mean, f"{kind}'s mean")
+        self.mean = finite(mean, f"{kind}'s mean")[()]
         spread = finite(given, f"{kind}'s {name}")  # type: ignore[arg-type]
         self.shape = common_shape({"mean": self.mean.shape, name: spread.shape})
         require((spread >= 0).all(), f"{kind}'s {name} cannot be negative.")
@@ -99,7 +99,7 @@ class FromMoments(Distribution):
         if std is None:
             require((self.mean >= 0).all(), f"{kind} with a negative mean needs std, not cov.")
             spread = spread * self.mean
-        self.std = spread
+        self.std = spread[()]
         self._fit()
 
     def _fit(self) -> None:
@@ -278,6 +278,10 @@ class Exponential(Distribution):
 
     def _pdf(self, x: Array) -> Array:
         return np.where(x < 0, 0.0, np.exp(-x / self.mean) / self.mean)
+
+
+# These also transform a plain number, and sooner than an array.
+CLOSED_FORMS = frozenset({Normal, Lognormal, Gumbel, Weibull, Uniform, Exponential})
 
 
 def normal_density(z: Array) -> Array:

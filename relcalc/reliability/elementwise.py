@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from relcalc.errors import InputError
-from relcalc.reliability.inputs import Array
+from relcalc.reliability.inputs import Array, Shape
 from relcalc.reliability.results import warn
 
 if TYPE_CHECKING:
@@ -17,27 +17,27 @@ _SMALL_BATCH = 64
 _FAR, _NEAR = 5.0, 0.2
 
 
+@np.errstate(all="ignore")
 def try_out(problem: "Problem", thorough: bool) -> None:
     """Set the problem's `shape`, `at_medians` and `repeatable`, or refuse its function.
 
     Points are evaluated alone and together, which must give the same values.
     """
-    with np.errstate(all="ignore"):
+    try:
+        origin: Any = 0.0 if problem.is_light else np.zeros(problem.shared)
+        medians = [x.from_standard(origin) for x in problem.random.values()]
+        alone = problem.raw([np.asarray(x) for x in medians])
+        problem.widen(alone.shape)
+        problem.at_medians = problem.spread(alone)[()]
         try:
-            origin = np.zeros(problem.shared)
-            medians = [x.from_standard(origin) for x in problem.random.values()]
-            alone = problem.raw([np.asarray(x) for x in medians])
-            problem.widen(alone.shape)
-            problem.at_medians = problem.spread(alone)[()]
-            try:
-                fault = _fault(problem, _FAR, thorough)
-            except Exception:  # The function need not be defined that far out.
-                fault = _fault(problem, _NEAR, thorough)
-        except InputError:
-            raise
-        except (TypeError, ValueError) as error:
-            fault = f"It raised: {error}"
-            raise InputError(f"{_advice(problem)} {fault}") from error
+            fault = _fault(problem, _FAR, thorough)
+        except Exception:  # The function need not be defined that far out.
+            fault = _fault(problem, _NEAR, thorough)
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
+        fault = f"It raised: {error}"
+        raise InputError(f"{_advice(problem)} {fault}") from error
     if fault:
         raise InputError(f"{_advice(problem)} {fault}")
 
@@ -60,24 +60,29 @@ def _advice(problem: "Problem") -> str:
 def _fault(problem: "Problem", reach: float, thorough: bool) -> str:
     """What is wrong with the function, if anything."""
     small = problem.size <= _SMALL_BATCH
-    u = reach * _points(len(problem.random), 4 if small else 1)
-    u = u.reshape(u.shape + problem.shared)
+    u = _points(len(problem.random), 4 if small else 1, reach, problem.shared)
+    values, count = problem.marginals(u), len(u[0])
 
-    def evaluate(points: Array) -> Array:
-        return problem.raw(problem.marginals(points))
+    def evaluate(first: int, last: int) -> Array:
+        return problem.raw([x[first:last].copy() for x in values])
 
-    together = evaluate(u)
-    if together.shape[: together.ndim - len(problem.shape)] != u.shape[1:2]:
+    together = evaluate(0, count)
+    if together.shape[: together.ndim - len(problem.shape)] != (count,):
         return "It does not return one value for each sample."
-    together = problem.spread(together, len(u[0]))
-    change = np.abs(together[:-1] - together[-1])
-    scale = np.where(change < np.inf, change, 0.0).min(axis=0)
-    singly = range((len(change) if thorough else 2) if small else 0)
-    if not (
-        same(together[-1], problem.at_medians, scale)
-        and all(same(together[i], evaluate(u[:, i : i + 1]), scale) for i in singly)
-    ):
-        if same(together, evaluate(u), scale):
+    together = problem.spread(together, count)
+
+    def agree(a: Array, b: Array) -> bool:
+        if not np.count_nonzero(a != b):
+            return True
+        change = np.abs(together[:-1] - together[-1])
+        return same(a, b, np.where(change < np.inf, change, 0.0).min(axis=0))
+
+    alone = together.copy()
+    alone[-1] = problem.at_medians
+    for i in range((count - 1 if thorough else 2) if small else 0):
+        alone[i : i + 1] = evaluate(i, i + 1)
+    if not agree(together, alone):
+        if agree(together, evaluate(0, count)):
             return "Its value for one sample changes with the other samples."
         problem.repeatable = False
         warn(
@@ -88,15 +93,16 @@ def _fault(problem: "Problem", reach: float, thorough: bool) -> str:
     elif problem.size > 1:
         # Neighbours along every axis of the batch get different points.
         odd = sum(np.indices(problem.shape, sparse=True)) % 2 == 1
-        mixed = evaluate(np.where(odd, u[:, :1], u[:, 1:2]))
-        if not same(np.where(odd, together[0], together[1]), mixed, scale):
+        mixed = problem.raw([np.where(odd, x[:1], x[1:2]) for x in values])
+        if not agree(np.where(odd, together[0], together[1]), mixed):
             return "Its value for one problem of the batch changes with the variables of another."
     return ""
 
 
 @lru_cache(maxsize=64)
-def _points(count: int, pairs: int) -> Array:
-    """Pairs of nearly opposite points, and then the origin: (variables, points)."""
+def _points(count: int, pairs: int, reach: float, shared: Shape) -> Array:
+    """Pairs of nearly opposite points, and then the origin: (variables, points, *shared)."""
     rng = np.random.default_rng(0)
     signs = np.repeat(rng.choice([-1.0, 1.0], (count, pairs)), 2, axis=1) * np.tile([1, -1], pairs)
-    return np.hstack([signs * rng.uniform(0.6, 1.0, signs.shape), np.zeros((count, 1))])
+    u = np.hstack([signs * rng.uniform(0.6, 1.0, signs.shape), np.zeros((count, 1))])
+    return reach * u.reshape(u.shape + shared)

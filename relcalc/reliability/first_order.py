@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from relcalc.reliability.descent import choose
+from relcalc.reliability.batchwise import missing, some
 from relcalc.reliability.design_point import DesignPoint, nearest_design_point
 from relcalc.reliability.inputs import between, whole
 from relcalc.reliability.nataf import Correlation
@@ -76,7 +76,7 @@ def search_options(starts: int, tolerance: float, max_iterations: int) -> tuple[
 
 def form_result(problem: Problem, found: DesignPoint, max_iterations: int) -> FormResult:
     """The design point in the user's terms, with a warning for each problem that needs one."""
-    beta, failed = found.beta, np.isnan(found.beta)
+    beta, failed = found.beta, missing(found.beta)
     messages = [
         warn(
             f"FORM did not converge within max_iterations={max_iterations} from any starting "
@@ -86,18 +86,17 @@ def form_result(problem: Problem, found: DesignPoint, max_iterations: int) -> Fo
         ),
         warn(STEPPED, found.stepped),
     ]
-    point = problem.physical(
-        choose(failed, np.zeros_like(found.alpha), -found.alpha * beta)[:, None]
-    )
+    u = found.alpha * -beta
+    if some(failed):
+        point = [np.where(failed, np.nan, x) for x in problem.values_at(np.where(failed, 0.0, u))]
+    else:
+        point = problem.values_at(u)
     alpha = problem.nataf.sensitivities(found.alpha) if problem.nataf else found.alpha
     return FormResult(
         beta=plain(beta),
         pf=plain(special.ndtr(-beta)),
-        design_point={
-            name: plain(choose(failed, np.nan, x[0]))
-            for name, x in zip(problem.random, point, strict=True)
-        },
-        alpha=dict(zip(problem.random, map(plain, alpha), strict=True)),
+        design_point={name: plain(point[i]) for i, name in enumerate(problem.random)},
+        alpha={name: plain(alpha[i]) for i, name in enumerate(problem.random)},
         converged=plain(~failed),
         evaluations=plain(found.evaluations),
         message=" ".join(filter(None, messages)),

@@ -5,6 +5,8 @@ cubics, which agrees with the formula to rounding.
 """
 
 from functools import cache
+from math import erfc, log, log1p
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -16,8 +18,11 @@ _CELLS_PER_UNIT = 512  # A power of two, so that a value's place in its cell is 
 _FEWEST_TABULATED = 400
 
 
-def gumbel_variate(u: Array) -> Array:
+def gumbel_variate(u: Any) -> Any:
     """The value y at which exp(-exp(-y)) equals Φ(u)."""
+    if type(u) is float and -_REACH < u < _REACH:
+        tail = erfc(abs(u) * 0.5**0.5) / 2
+        return -log(-(log1p(-tail) if u > 0 else log(tail)))
     if getattr(u, "size", 1) < _FEWEST_TABULATED:
         return _by_formula(u)
     if u.min() > -_REACH and u.max() < _REACH:
@@ -36,7 +41,7 @@ def _from_table(u: Array) -> Array:
     place = u * float(_CELLS_PER_UNIT)
     start = np.floor(place)
     place -= start
-    cubics = _cubics().take(start.astype(np.intp) + _REACH * _CELLS_PER_UNIT, axis=0)
+    cubics = _cubics().take(start.astype(np.intp), axis=0)
     y = cubics[..., 3] * place
     for power in (2, 1):
         y += cubics[..., power]
@@ -53,4 +58,6 @@ def _cubics() -> Array:
     # dy/du = φ(u) exp(y) / Φ(u), here per cell.
     slope = np.exp(y - u * u / 2 + np.exp(-y)) / (np.sqrt(2 * np.pi) * _CELLS_PER_UNIT)
     rise, left, right = np.diff(y), slope[:-1], slope[1:]
-    return np.stack([y[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise], axis=1)
+    cubics = np.stack([y[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise], axis=1)
+    # The cells below zero go to the end, where a negative index finds them.
+    return np.roll(cubics, len(cubics) // 2, axis=0)

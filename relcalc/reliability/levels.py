@@ -16,6 +16,7 @@ from relcalc.reliability.problem import Problem
 _BEST_ACCEPTANCE = 0.44
 _FIRST_SCALE = 0.6
 _LEAST_SPREAD = 0.1
+_THINNING = 13
 
 
 class Run(NamedTuple):
@@ -82,8 +83,7 @@ def run_levels(
 
 def _threshold(g: Array, fraction: float) -> float:
     """The value that `fraction` of g reach; zero if that is a failure or g is all one value."""
-    rank = round(fraction * len(g)) - 1
-    value = np.partition(g, rank)[rank]
+    value = _ranked(g, round(fraction * len(g)) - 1)
     if value > 0 and np.count_nonzero(g <= value) > (1 + fraction) / 2 * len(g):
         # A plateau that holds most samples would make no progress: step just below it.
         if g.min() < value:
@@ -91,6 +91,14 @@ def _threshold(g: Array, fraction: float) -> float:
         if g.max() == value:
             return 0.0
     return max(float(value), 0.0)
+
+
+def _ranked(g: Array, rank: int) -> float:
+    """The value with `rank` others below it, found among those that a few samples mark as low."""
+    few = g[::_THINNING]
+    guess = min(len(few) - 1, round(1.3 * rank / _THINNING) + 8)
+    low = g.compress(g <= np.partition(few, guess)[guess])
+    return np.partition(low if len(low) > rank else g, rank)[rank]
 
 
 def _grow_chains(
@@ -127,6 +135,6 @@ def _grow_chains(
         kept = places[old] + chains * accepted
         current = u.take(kept, axis=1)
         u[:, new], g[new] = current, g[kept]
-        rate = np.count_nonzero(accepted) / moving
+        rate = int(np.count_nonzero(accepted)) / moving
         scale = min(scale * exp((rate - _BEST_ACCEPTANCE) / sqrt(step)), 1 / _LEAST_SPREAD)
     return u, g, scale

@@ -7,13 +7,16 @@ Only the sign of g is read, so the units of another way to fail cannot hide it.
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from relcalc.reliability.boundary import Boundary, stacked
-from relcalc.reliability.descent import FARTHEST, choose, dot, some
+from relcalc.reliability.batchwise import choose, dot, larger, missing, some
+from relcalc.reliability.boundary import Boundary, picked
+from relcalc.reliability.descent import FARTHEST
 from relcalc.reliability.inputs import Array
+from relcalc.reliability.problem import Problem
 
 _INSIDE = 0.005
 _SHORT = 0.85  # Of the way to the plane, to leave room for some curvature.
@@ -21,7 +24,18 @@ _ANOTHER_WAY = 0.9  # The cosine between the gradients of two ways to fail.
 _SMALL_BATCH = 256
 _IDLE = 1e-4
 _MOST_LEADS = 32
+_LEADS_A_STAR = 6
 _VALUES_AT_ONCE = 2**21
+
+
+class _Sphere(NamedTuple):
+    """Just inside the design points of the `known` problems; the others have no radius."""
+
+    known: Any
+    towards: Array  # The unit vector to the design point.
+    radius: Array
+    far: Array
+    idle: Any  # Which variables do not matter there; None if all do.
 
 
 def suspects(
@@ -32,95 +46,99 @@ def suspects(
     Returns None if there is none. All but a small batch get only the probes that move one variable
     at a time, unless these give cause for the scattered ones.
     """
-    known = wanted & (abs(beta) > 2 * _INSIDE)
-    lost = wanted & np.isnan(beta) & ~np.isnan(boundary.problem.at_medians)
+    problem = boundary.problem
+    known, lost = wanted & (abs(beta) > 2 * _INSIDE), wanted & missing(beta)
     leads = []
     if some(known):
-        radius = choose(~known, np.float64(0), abs(beta) - _INSIDE)
-        towards = choose(~known, np.float64(0), -boundary.side * alpha)
-        idle = known & (abs(towards) < _IDLE)
-        if some(idle):
-            idle &= _has_spread(boundary)
-        # Any plane nearer than β cuts some axis within β √n.
-        far = np.minimum((1.2 * len(alpha) ** 0.5) * np.maximum(radius, 3.0), FARTHEST)
-        leads += _one_at_a_time(boundary, known, towards, radius, far, idle)
-        if leads or rivals or boundary.problem.size <= _SMALL_BATCH or some(idle):
-            leads += _scattered(boundary, known, towards, radius, far, idle, rivals)
-    if some(lost):
+        sphere = _sphere(boundary, known, beta, alpha)
+        if problem.size <= _SMALL_BATCH:  # One call takes both kinds of probe.
+            axial = picked(*_levels(list(_stars(problem, sphere))))
+            leads += _scattered(boundary, sphere, rivals, axial)
+        else:
+            leads += _one_at_a_time(boundary, sphere)
+            if leads or rivals or sphere.idle is not None:
+                leads += _scattered(boundary, sphere, rivals, sphere.towards[:, None][:, :0])
+    if some(lost) and some(lost := lost & ~np.isnan(problem.at_medians)):
         leads += _anywhere(boundary, lost)
     return _packed(np.concatenate(leads, axis=1)) if leads else None
 
 
-def _has_spread(boundary: Boundary) -> Any:
+def _sphere(boundary: Boundary, known: Any, beta: Any, alpha: Array) -> _Sphere:
+    radius = choose(known, abs(beta) - _INSIDE, 0.0)
+    towards = choose(known, alpha * -boundary.side, 0.0)
+    # Any plane nearer than β cuts some axis within β √n.
+    far = (1.2 * len(alpha) ** 0.5) * larger(radius, 3.0)
+    far = choose(far > FARTHEST, FARTHEST, far)
+    idle = abs(towards) < _IDLE
+    if some(idle) and some(idle := idle & known & _has_spread(boundary.problem)):
+        return _Sphere(known, towards, radius, far, idle)
+    return _Sphere(known, towards, radius, far, None)
+
+
+def _has_spread(problem: Problem) -> Any:
     """Which variables are not constants, (variables, *batch)."""
-    problem = boundary.problem
     return np.array(
         [problem.spread(np.asarray(getattr(x, "std", 1) != 0)) for x in problem.random.values()]
     )
 
 
-def _one_at_a_time(
-    boundary: Boundary, known: Any, towards: Array, radius: Array, far: Array, idle: Any
-) -> list[Array]:
-    """From each base, a variable goes out to the sphere on its bad side, or far on its good one."""
-    count, bad = len(towards), np.copysign(1.0, towards)
-    point, some_idle = towards * radius, some(idle)
+def _stars(problem: Problem, sphere: _Sphere) -> Iterator[list[Array]]:
+    """Lists of a base point, and of values to which each variable in turn is moved from it.
 
-    good_side = -bad * far
-    if boundary.problem.is_large:
+    A variable goes out to the sphere on its bad side, or far on its good one.
+    """
+    _, towards, radius, far, idle = sphere
+    count, bad, point = len(towards), np.copysign(1.0, towards), towards * radius
+    origin, good_side = np.zeros((count, *problem.shared)), bad * -far
+    if problem.is_large:
         # Where the problems agree on the side they share one value, which is transformed once.
-        first = bad.reshape(count, -1)[:, 0].reshape(count, *boundary.problem.shared)
+        first = bad.reshape(count, -1)[:, 0].reshape(origin.shape)
         good_side = -first * far.max() if (bad == first).all() else good_side
 
-    def star(share: float, *far_too: Array) -> list[Array]:
-        base = share * point if share else np.zeros((count, *boundary.problem.shared))
-        reach = np.sqrt(radius**2 * (1 - share**2) + base * base)
-        return [base, bad * (np.where(idle, far, reach) if some_idle else reach), *far_too]
+    def outwards(reach: Array) -> Array:
+        return bad * (reach if idle is None else np.where(idle, far, reach))
 
-    def stars() -> Iterator[list[Array]]:
-        """Lists of a base point, and of values to which each variable is moved from it."""
-        yield star(0.98)
-        yield star(0.8, good_side)
-        yield star(0.0, good_side)
-        # The diagonal of the bad side without one variable, and whole; and the opposite side.
-        yield [
-            bad * (radius / max(count - 1, 1) ** 0.5),
-            np.zeros((count, *boundary.problem.shared)),
-        ]
-        yield [bad * (radius / count**0.5)]
-        yield [-1.5 * point]
+    for share, far_too in ((0.98, []), (0.8, [good_side])):
+        base = share * point
+        yield [base, outwards(np.sqrt(radius * radius * (1 - share**2) + base * base)), *far_too]
+    yield [origin, outwards(radius), good_side]
+    # The diagonal of the bad side without one variable, and whole; and the opposite side.
+    yield [bad * (radius / max(count - 1, 1) ** 0.5), origin]
+    yield [bad * (radius / count**0.5)]
+    yield [-1.5 * point]
 
-    leads = []
+
+def _one_at_a_time(boundary: Boundary, sphere: _Sphere) -> list[Array]:
+    stars, leads = _stars(boundary.problem, sphere), []
     # A large batch takes one star at a time, which bounds the memory.
-    for group in ([one] for one in stars()) if boundary.problem.is_large else [list(stars())]:
-        levels = [level for one in group for level in one]
-        picks = _picks(count, tuple(map(len, group)))
-        beyond = known & boundary.beyond_levels(levels, picks, known)
+    for group in ([one] for one in stars) if boundary.problem.is_large else [list(stars)]:
+        levels, picks = _levels(group)
+        beyond = sphere.known & boundary.beyond_levels(levels, picks, sphere.known)
         if some(beyond):
-            points = stacked(levels)[np.arange(count)[:, None], picks]
-            leads.append(_packed(np.where(beyond, points, np.nan), 6 * len(group)))
+            points = np.where(beyond, picked(levels, picks), np.nan)
+            leads.append(_packed(points, _LEADS_A_STAR * len(group)))
     return leads
+
+
+def _levels(stars: list[list[Array]]) -> tuple[list[Array], Any]:
+    """The stars' levels in one list, and the level of each variable at each probe."""
+    return list(chain(*stars)), _picks(len(stars[0][0]), tuple(map(len, stars)))
 
 
 @lru_cache(maxsize=32)
 def _picks(count: int, sizes: tuple[int, ...]) -> Any:
-    """The level of each variable at each probe, for stars of so many levels."""
     moved, columns = np.eye(count, dtype=np.intp), []
     for base, size in zip(np.cumsum((0, *sizes)), sizes, strict=False):
         columns += [base + step * moved for step in range(1, size)] or [np.full((count, 1), base)]
     return np.hstack(columns)
 
 
-def _scattered(
-    boundary: Boundary,
-    known: Any,
-    towards: Array,
-    radius: Array,
-    far: Array,
-    idle: Any,
-    rivals: bool,
-) -> list[Array]:
-    """Points on the sphere, farther ones short of the plane, and far ones in idle variables."""
+def _scattered(boundary: Boundary, sphere: _Sphere, rivals: bool, axial: Array) -> list[Array]:
+    """Points on the sphere, farther ones short of the plane, and far ones in idle variables.
+
+    The points `axial` are tried in the same call.
+    """
+    known, towards, radius, far, idle = sphere
     count = len(towards)
     directions = _directions(count, 64 if rivals else 0).reshape(
         count, -1, *boundary.problem.shared
@@ -130,16 +148,18 @@ def _scattered(
         bad = np.copysign(part, towards)
         outside = np.concatenate([np.broadcast_to(part, bad.shape), bad], axis=1) if rivals else bad
         outside = outside * (1.25 * radius + 1)
-        outside -= towards * np.maximum(dot(outside, towards) - _SHORT * radius, 0.0)
-        points = [part * radius, bad * radius]
-        if some(idle):
+        outside -= towards * np.maximum(dot(sphere.towards, outside) - _SHORT * radius, 0.0)
+        points = [axial, part * radius, bad * radius]
+        if idle is not None:
             points.append(np.where(idle[:, None], part * far, towards * radius * abs(part[:1])))
         every = np.concatenate([*points, outside], axis=1)
-        beyond = known & boundary.beyond(every, known)
-        if some(beyond):
-            every, sure = np.where(beyond, every, np.nan), len(beyond) - len(outside[0])
-            leads.append(_packed(every[:, :sure], 8))
-            leads += _screened(boundary, _packed(every[:, sure:], 6), towards, radius, rivals)
+        beyond = boundary.beyond(every, known)
+        if some(beyond) and some(beyond := known & beyond):
+            ends = [len(axial[0]), len(beyond) - len(outside[0])]
+            along, sure, doubtful = np.split(np.where(beyond, every, np.nan), ends, axis=1)
+            leads += [_packed(along, 6 * _LEADS_A_STAR), _packed(sure, 8)]
+            leads += _screened(boundary, _packed(doubtful, 6), towards, radius, rivals)
+        axial = axial[:, :0]
     return [points for points in leads if points.size]
 
 

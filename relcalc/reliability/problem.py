@@ -3,14 +3,15 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from math import prod
+from math import isnan, prod
 from typing import Any
 
 import numpy as np
 
 from relcalc.errors import InputError, require
 from relcalc.reliability import nataf
-from relcalc.reliability.distributions import Distribution
+from relcalc.reliability.blocks import keep_freed_memory
+from relcalc.reliability.distributions import CLOSED_FORMS, Distribution
 from relcalc.reliability.elementwise import same, try_out
 from relcalc.reliability.frozen import Frozen
 from relcalc.reliability.inputs import Array, Shape, common_shape, finite, require_unmasked
@@ -21,6 +22,7 @@ Variables = Mapping[str, Any]
 MOST_PROBLEMS = 10**6
 _VALUES_AT_ONCE = 2**20
 _LARGE_BATCH = 4000
+_MOST_LIGHT = 100
 
 
 def as_variable(value: Any, name: str) -> Distribution | Array:
@@ -64,21 +66,30 @@ class Problem:
         correlation: nataf.Correlation | None = None,
         thorough: bool = True,
     ) -> None:
-        require(callable(function), f"The {role} must be a function of the variables.")
+        if not callable(function):
+            raise InputError(f"The {role} must be a function of the variables.")
         require(
-            isinstance(variables, Mapping) and all(isinstance(name, str) for name in variables),
+            isinstance(variables, Mapping) and all(isinstance(k, str) for k in variables),
             "The variables must be a dict from names to distributions.",
         )
-        given = {name: as_variable(value, f"'{name}'") for name, value in variables.items()}
+        keep_freed_memory()
         self.function, self.role = function, role
-        self.random = {k: v for k, v in given.items() if isinstance(v, Distribution)}
-        self.constants = {k: v for k, v in given.items() if not isinstance(v, Distribution)}
+        self.random: dict[str, Distribution] = {}
+        self.constants: dict[str, Array] = {}
+        shapes = {}
+        for name, value in variables.items():
+            variable = as_variable(value, f"'{name}'")
+            shapes[name] = variable.shape
+            if isinstance(variable, np.ndarray):
+                self.constants[name] = variable
+            else:
+                self.random[name] = variable
         require(self.random, "At least one variable must be random.")
         pairs = nataf.checked_pairs(correlation, self.random, self.constants)
-        shapes = {name: value.shape for name, value in given.items()}
-        shapes |= {f"the correlation {pair}": rho.shape for pair, rho in pairs.items()}
+        for pair, rho in pairs.items():
+            shapes[f"the correlation {pair}"] = rho.shape
         self._set_shape(common_shape(shapes))
-        self._check_signature(given)
+        self._check_signature(variables)
         self.nataf = nataf.fit(pairs, self.random) if pairs else None
         self._tried_thoroughly = thorough
         try_out(self, thorough)
@@ -101,11 +112,22 @@ class Problem:
 
     def marginals(self, z: Array) -> list[Array]:
         """The variables' values at their own standard normal values."""
-        return [x.from_standard(z[i]) for i, x in enumerate(self.random.values())]
+        return [x.from_standard(at) for x, at in zip(self.random.values(), z, strict=False)]
 
     def physical(self, u: Array) -> list[Array]:
         """The variables' values at points (variables, samples, *batch), variable by variable."""
         return self.marginals(self.nataf.correlate(u) if self.nataf else u)
+
+    def normals(self, u: Array) -> Any:
+        """The variables' own standard normal values at one point, (variables, *batch)."""
+        z = self.nataf.correlate(u[:, None])[:, 0] if self.nataf else u
+        return z.tolist() if self.is_light else z
+
+    def values_at(self, u: Array) -> list[Array]:
+        """The variables' values at one point, (variables, *batch)."""
+        if self.is_light:
+            return self.marginals(self.normals(u))
+        return [x[0] for x in self.physical(u[:, None])]
 
     def draw(self, rng: np.random.Generator, samples: int) -> list[Array]:
         """Random values of the variables. The problems of the batch share the random numbers."""
@@ -114,9 +136,9 @@ class Problem:
             return self.physical(rng.standard_normal((len(self.random), *size)))
         return [x._draw(rng, size) for x in self.random.values()]
 
-    def raw(self, values: list[Array]) -> Array:
+    def raw(self, values: Sequence[Array] | Array) -> Array:
         """What the function returns, as floats. It may overwrite `values`."""
-        arguments: dict[str, Any] = dict(zip(self.random, values, strict=True))
+        arguments: dict[str, Any] = dict(zip(self.random, values, strict=False))
         for name, constant in self.constants.items():
             arguments[name] = constant.copy() if constant.ndim else constant[()]
         result = self.function(**arguments)
@@ -129,7 +151,7 @@ class Problem:
             return np.where(result.mask, np.nan, array)
         return array.astype(float, copy=False)
 
-    def call(self, values: list[Array]) -> Array:
+    def call(self, values: Sequence[Array] | Array) -> Array:
         """The function at the given values of the random variables: (samples, *batch)."""
         return self.spread(self.raw(values), len(values[0]))
 
@@ -141,11 +163,6 @@ class Problem:
         return np.concatenate(
             [self.evaluate(u[:, i : i + rows]) for i in range(0, u.shape[1], rows)]
         )
-
-    @property
-    def is_large(self) -> bool:
-        """Whether one sample of the batch is work enough for a call of the function."""
-        return self.size >= _LARGE_BATCH
 
     def combine(self, values: Sequence[Any], picks: Any) -> Array:
         """The function where each variable takes one of a few values, (levels, *batch).
@@ -182,7 +199,7 @@ class Problem:
         `again` gives the values afresh for the message, since the function may have changed them.
         """
         result = self.call(values)
-        if np.isnan(result.min()):
+        if isnan(result.min()):
             where = np.unravel_index(np.isnan(result).argmax(), result.shape)
             point = ", ".join(
                 f"{name}={np.broadcast_to(value, result.shape)[where]:.6g}"
@@ -247,6 +264,11 @@ class Problem:
     def _set_shape(self, shape: Shape) -> None:
         # `shared` has ones in place of the batch's axes, for values that all its problems share.
         self.shape, self.size, self.shared = shape, prod(shape), (1,) * len(shape)
+        # One sample of a large batch is work enough for a call of the function. A light problem
+        # is a single one whose few variables are transformed sooner as numbers than as arrays.
+        self.is_large = self.size >= _LARGE_BATCH
+        few = not shape and len(self.random) <= _MOST_LIGHT
+        self.is_light = few and CLOSED_FORMS.issuperset(map(type, self.random.values()))
         if self.size > MOST_PROBLEMS:
             raise InputError(
                 f"A batch may hold {MOST_PROBLEMS:,} problems; this one has {self.size:,}."

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from relcalc.reliability.descent import dot
+from relcalc.reliability.batchwise import dot
 from relcalc.reliability.design_point import DesignPoint, nearest_design_point
 from relcalc.reliability.first_order import form_result, search_options
 from relcalc.reliability.inputs import Array

@@ -90,6 +90,20 @@ def test_json_keys(released, current, command):
     assert old - new == set()
 
 
+SEEDED = """
+import json
+import relcalc as rc
+problem = lambda R, S: R - S, {"R": rc.Lognormal(mean=3, cov=0.2), "S": rc.Gumbel(mean=1, cov=0.4)}
+methods = rc.monte_carlo, rc.subset_simulation
+print(json.dumps([method(*problem, samples=600_000, seed=1).pf for method in methods]))
+"""
+
+
+def test_a_seed_gives_the_same_estimate(released, current):
+    old, new = (output_of(project, "-c", SEEDED) for project in (released, current))
+    assert new == pytest.approx(old, rel=1e-12)
+
+
 def keys(value, prefix=""):
     if isinstance(value, dict):
         for key, inner in value.items():

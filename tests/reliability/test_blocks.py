@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import relcalc as rc
+from relcalc.reliability.blocks import in_order
 
 VARIABLES = {"R": rc.Lognormal(mean=3, cov=0.2), "S": rc.Gumbel(mean=1, cov=0.4)}
 
@@ -68,3 +69,20 @@ def test_progress_is_shown_only_when_wanted(method, capsys):
     assert capsys.readouterr().err == ""
     method(margin, VARIABLES, samples=20_000, seed=1, progress=True)
     assert "block" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_results_come_in_order_up_to_the_first_error(threads):
+    done = []
+
+    def task(number):
+        done.append(number)
+        if number >= 40:
+            raise ValueError(number)
+        return number
+
+    results = in_order(task, 1000, "test", threads, False)
+    assert [next(results) for _ in range(40)] == list(range(40))
+    with pytest.raises(ValueError, match=r"^40$"):
+        next(results)
+    assert len(set(done)) == len(done) < 60

@@ -66,6 +66,8 @@ def test_many_values_from_the_table_equal_a_few_from_the_formula(kind, reach):
     u[1, 0] = np.nan if reach > 16 else 1
     few = [variable.from_standard(row) for row in u]
     np.testing.assert_allclose(variable.from_standard(u), few, rtol=1e-14)
+    singly = [variable.from_standard(value) for value in u[:2].ravel().tolist()]
+    np.testing.assert_allclose(singly, np.ravel(few[:2]), rtol=1e-14)
 
 
 def test_gumbel_is_that_of_maxima_and_exact_far_out():

@@ -117,3 +117,32 @@ def test_a_large_batch_agrees_with_its_problems_alone():
         alone = solve(live[i])
         assert batch.beta[i] == pytest.approx(alone.beta, abs=1e-7)
         assert batch.alpha["L"][i] == pytest.approx(alone.alpha["L"], abs=1e-6)
+
+
+class ArraysOnly(rc.Normal):
+    def from_standard(self, u):
+        return self.mean + self.std * u.clip(-9, 9)
+
+
+@pytest.mark.parametrize("correlation", [None, {("R", "S"): 0.3}])
+@pytest.mark.parametrize(
+    "load",
+    [
+        rc.Gumbel(mean=1, cov=0.4),
+        rc.Weibull(mean=1, cov=0.4),
+        rc.Exponential(mean=0.4),
+        rc.Uniform(lower=0, upper=2),
+        ArraysOnly(mean=1, cov=0.4),
+    ],
+    ids=lambda load: type(load).__name__,
+)
+def test_one_problem_gets_what_it_gets_in_a_batch_of_any_size(load, correlation):
+    def solve(mean):
+        variables = {"R": rc.Lognormal(mean=mean, cov=0.2), "S": load}
+        return rc.form(lambda R, S: R - S, variables, correlation=correlation)
+
+    alone = solve(3)
+    for size in (2, 300, 4000):
+        batch = solve(np.full(size, 3))
+        assert batch.beta == pytest.approx(alone.beta, abs=1e-9)
+        assert batch.design_point["S"] == pytest.approx(alone.design_point["S"], rel=1e-6)
