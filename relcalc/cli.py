@@ -1,6 +1,7 @@
 """The `relcalc` command."""
 
 import argparse
+import atexit
 import gc
 import io
 import signal
@@ -40,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if argv is None:
         gc.set_threshold(50_000)  # imports and drawing make many small objects that stay
+        atexit.register(gc.freeze)  # nor need they be searched for garbage at the end
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # β in a Windows code page

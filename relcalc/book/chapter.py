@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _GLUE_PREFIX = "application/papermill.record/"
+_MOST_QUEUED = 2
 
 
 class Chapter:
@@ -204,7 +205,8 @@ class Chapter:
         from relcalc.book import plots
 
         queue = self._folder and self._folder / FIGURE_QUEUE
-        if queue and queue.is_dir() and not any(queue.iterdir()) and (job := plots.pickled(figure)):
+        has_room = queue and queue.is_dir() and len(os.listdir(queue)) < _MOST_QUEUED
+        if queue and has_room and (job := plots.pickled(figure)):
             write_whole(queue / name, job)
             return b""
         png = plots.render(figure, "png")

@@ -15,6 +15,11 @@ def escape(text: object) -> str:
     return re.sub(r"([\\`*_{}\[\]<>()#+!|$&~:@])", r"\\\1", " ".join(str(text).split()))
 
 
+def code(text: str) -> str:
+    """`text` as HTML, set as code."""
+    return f"<code>{html.escape(text)}</code>"
+
+
 def with_subscripts(text: str) -> str:
     """Plain text as HTML, with symbols such as γ_M set with their subscripts."""
     return _SYMBOL.sub(r"\1<sub>\2</sub>", html.escape(text, quote=False))

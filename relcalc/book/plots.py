@@ -59,8 +59,7 @@ def render(figure: Figure, file_format: str) -> bytes:
 
 
 def pickled(figure: Figure) -> bytes | None:
-    """The laid-out figure for another process, or None if it holds a notebook's own function."""
-    _lay_out(figure)
+    """The figure for another process, or None if it holds a notebook's own function."""
     try:
         job = pickle.dumps((figure, {key: mpl.rcParams[key] for key in _STYLE}))
     except (pickle.PicklingError, AttributeError, TypeError):

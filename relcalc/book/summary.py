@@ -1,13 +1,12 @@
 """The top of a chapter: outputs that are reserved first, and filled in at the end."""
 
-import html
 import json
 import uuid
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from relcalc.book.history import shell
-from relcalc.book.markup import grid, with_subscripts
+from relcalc.book.markup import code, grid, with_subscripts
 
 _WAITING = "*The findings appear here when the last cell has run.*"
 _PLACES = ["unread", "changes", "findings", "lead", "lead_end"]
@@ -80,7 +79,7 @@ class Summary:
 
     def _comparison(self) -> str:
         changes = [
-            [_code(name), *map(_typed, _differing(*pair))] for name, pair in self._changes.items()
+            [code(name), *map(_typed, _differing(*pair))] for name, pair in self._changes.items()
         ]
         parts = [
             "<p><strong>What this run changes</strong></p>",
@@ -124,11 +123,7 @@ def _tidy(value: Any) -> Any:
 
 
 def _typed(value: Any) -> str:
-    return _code(json.dumps(_tidy(value), ensure_ascii=False))
-
-
-def _code(text: str) -> str:
-    return f"<code>{html.escape(text)}</code>"
+    return code(json.dumps(_tidy(value), ensure_ascii=False))
 
 
 def _markdown(text: str) -> Output:

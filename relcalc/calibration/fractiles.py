@@ -1,5 +1,7 @@
 """Fractile factors: how many standard deviations below the mean of n tests a value lies."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -53,10 +55,14 @@ def _tolerance_factor(u: Array, n: Array) -> Array:
     # A grid repeats few pairs (u, n); packing each as a complex number lets np.unique find them.
     packed = u + 1j * np.minimum(n, _NORMAL_LIMIT)
     pairs, position = np.unique(packed, return_inverse=True)
-    root = np.sqrt(pairs.imag)
-    exact = special.nctdtrit(pairs.imag - 1, pairs.real * root, _CONFIDENCE) / root
+    exact = np.array([_non_central_factor(pair.real, pair.imag) for pair in pairs.tolist()])
     limit = u + special.ndtri(_CONFIDENCE) * np.sqrt((1 + u**2 / 2) / n)
     return np.where(n > _NORMAL_LIMIT, limit, exact[position].reshape(np.shape(packed)))
+
+
+@lru_cache(maxsize=4096)  # A search for the tests needed asks for the same few again and again.
+def _non_central_factor(u: float, n: float) -> float:
+    return special.nctdtrit(n - 1, u * np.sqrt(n), _CONFIDENCE) / np.sqrt(n)
 
 
 def annex_d_least_tests(table: str, known: bool) -> int:

@@ -8,7 +8,7 @@ import yaml
 
 from relcalc import provenance
 from relcalc.book import catalogue
-from relcalc.book.markup import escape, grid, raw_html, with_subscripts
+from relcalc.book.markup import code, escape, grid, raw_html, with_subscripts
 from relcalc.locations import OUTSIDE_DATA, ROOT, data_file
 
 _LEDGER_SOURCE = {
@@ -28,7 +28,7 @@ def parameters() -> str:
             rows.append(
                 [
                     f"<strong>{parameter.name}</strong><br><small>{parameter.annotation}</small>",
-                    _code(json.dumps(parameter.default, ensure_ascii=False)),
+                    code(json.dumps(parameter.default, ensure_ascii=False)),
                     f"{with_subscripts(parameter.meaning)}<br><small>{html.escape(clauses)}</small>",
                 ]
             )
@@ -46,7 +46,7 @@ def data_files() -> str:
         if path.parent.name != "published":
             about = yaml.safe_load(path.with_name("sources.yml").read_bytes())[path.name]
         parts = [about["description"], f"Source: {about['source']}", f"Units: {about['units']}"]
-        lines = [*map(html.escape, parts), f"<small>SHA-256 {_code(checksum)}</small>"]
+        lines = [*map(html.escape, parts), f"<small>SHA-256 {code(checksum)}</small>"]
         rows.append([f'<a href="../files/data/{name}" download>{name}</a>', "<br>".join(lines)])
     return _table(["File", "About"], rows)
 
@@ -80,17 +80,13 @@ def provenance_tables(executed: Mapping[str, bool]) -> str:
     return "\n\n".join(
         [
             "## Software",
-            _table(["Name", "Version"], [[name, _code(text)] for name, text in software.items()]),
+            _table(["Name", "Version"], [[name, code(text)] for name, text in software.items()]),
             "## Chapters and seeds",
             _table(["Chapter", "In this build", "Seed"], chapters),
             "## Data checksums",
-            _table(["File", "SHA-256"], [[name, _code(text)] for name, text in data.items()]),
+            _table(["File", "SHA-256"], [[name, code(text)] for name, text in data.items()]),
         ]
     )
-
-
-def _code(text: str) -> str:
-    return f"<code>{html.escape(text)}</code>"
 
 
 def _table(headers: list[str], rows: list[list[str]]) -> str:

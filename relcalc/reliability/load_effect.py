@@ -1,6 +1,7 @@
 """The distribution of a sum of loads, divided by a model error, by quadrature."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import prod
 from typing import Any, NamedTuple
 
@@ -140,7 +141,7 @@ def _curve(given: dict[str, Distribution | Array], index: Shape, shape: Shape) -
         )
     total = smooth[0] if smooth else np.zeros(_U.size)
     for load in smooth[1:]:
-        total = _fractiles(total[_FIRST] + load[_SECOND])
+        total = _combined(np.add, total, load)
     tables = [
         _Table.of(total + offset if error is None else _divide(total + offset, error))
         for offset in offsets
@@ -183,12 +184,22 @@ def _tabulate(part: Distribution | Array, name: str, index: Shape, shape: Shape)
 def _divide(load: Array, error: Array) -> Array:
     require(error[_U.size // 3] > 0, "model_error must be positive, to four standard deviations.")
     error = np.maximum(error, 1e-9 * error[_U.size // 2])
-    positive = _fractiles(load[_FIRST] / error[::-1][_SECOND])
+    positive = _combined(np.divide, load, error[::-1])
     if load[_U.size // 4] >= 0:
         return positive
     # A negative quotient rises with the model error, so its lines run the other way.
-    negative = _fractiles(load[_FIRST] / error[_SECOND])
+    negative = _combined(np.divide, load, error)
     return np.maximum.accumulate(np.where(positive > 0, positive, np.minimum(negative, 0.0)))
+
+
+def _combined(operation: np.ufunc, first: Array, second: Array) -> Array:
+    """The fractiles of a sum or quotient. Codes and column types share many, so they are kept."""
+    return _remembered(operation, first.tobytes(), second.tobytes()).copy()
+
+
+@lru_cache(maxsize=256)
+def _remembered(operation: np.ufunc, first: bytes, second: bytes) -> Array:
+    return _fractiles(operation(np.frombuffer(first)[_FIRST], np.frombuffer(second)[_SECOND]))
 
 
 def _fractiles(lines: Array) -> Array:

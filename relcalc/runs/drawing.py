@@ -1,6 +1,6 @@
 """Rendering a chapter's figures while its kernel goes on, which puts a second core to use.
 
-The kernel leaves a laid-out figure in the output folder as a pickle. If one is waiting there
+The kernel leaves a figure in the output folder as a pickle. If several are waiting there
 already it renders the next itself, so that the two share the work. The files are the same.
 """
 

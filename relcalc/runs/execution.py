@@ -23,6 +23,12 @@ from relcalc.runs import drawing, processes
 
 Progress = Callable[[str], None]
 
+# Nobody can attach a debugger to this kernel, so it is spared the import.
+_START_KERNEL = (
+    f"{processes.COLLECT_SELDOM}; import sys; sys.modules['debugpy'] = None; "
+    "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
+)
+
 # Python's form of a warning: its file and line, the message, and that line's code.
 _WARNING = re.compile(r"(?m)^.*\.py:\d+: (\w*Warning: .*\n)(  .*\n)?")
 
@@ -75,12 +81,11 @@ def execute(
 
 def _kernel_manager(output: Path) -> type[AsyncKernelManager]:
     """One that ignores installed kernel specifications, which may name any Python."""
-    first_lines = f"--IPKernelApp.exec_lines={processes.COLLECT_SELDOM}"
+    argv = [sys.executable, "-c", _START_KERNEL, "-f", "{connection_file}"]
     no_history_file = "--HistoryManager.enabled=False"
-    argv = [sys.executable, "-m", "ipykernel", "-f", "{connection_file}"]
 
     class Manager(AsyncKernelManager):
-        kernel_spec = KernelSpec(argv=[*argv, first_lines, no_history_file], language="python")
+        kernel_spec = KernelSpec(argv=[*argv, no_history_file], language="python")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             await super().start_kernel(**options, env=processes.environment(output))

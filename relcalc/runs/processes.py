@@ -15,6 +15,8 @@ from relcalc.locations import OUTPUT_VARIABLE
 # and letting glibc keep freed memory, saves time in both.
 COLLECT_SELDOM = "import gc; gc.set_threshold(50_000)"
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
+# No chapter has a large matrix, and idle BLAS threads spin on the cores that the others need.
+_ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
 _running: WeakSet[subprocess.Popen] = WeakSet()
 _stopping = threading.Event()
@@ -22,7 +24,8 @@ _stopping = threading.Event()
 
 def environment(output: Path) -> dict[str, str]:
     """The safe path keeps a user's own files from shadowing a module."""
-    return {**_KEEP_MEMORY, **os.environ, OUTPUT_VARIABLE: str(output), "PYTHONSAFEPATH": "1"}
+    defaults = _KEEP_MEMORY | _ONE_BLAS_THREAD
+    return {**defaults, **os.environ, OUTPUT_VARIABLE: str(output), "PYTHONSAFEPATH": "1"}
 
 
 def register(process: subprocess.Popen) -> None:
