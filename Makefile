@@ -32,7 +32,7 @@ test-slow: .venv/test.stamp
 test-book: .venv/test.stamp
 	$(PYTEST) -m slow tests/published
 
-bench: .venv/bench.stamp
+bench: .venv/test.stamp .venv/bench.stamp
 	$(BIN)/python -m benchmarks
 
 # Store new outputs in the notebooks, and the README's scoreboard and picture: make refresh CHAPTERS=lu

@@ -14,7 +14,7 @@ from relcalc.files import csv_text, write_whole
 from relcalc.locations import data_file
 
 # Chapters come first: a child's peak memory counts that of its parent, which is still small.
-PARTS = ["chapters", "solvers", "papers", "commands"]
+PARTS = ["chapters", "solvers", "papers", "commands", "make"]
 
 
 def main() -> None:
@@ -25,16 +25,17 @@ def main() -> None:
     )
     args = parser.parse_args()
 
-    machine, short = report.machine(), 0
+    short = 0
     for part in (part for part in PARTS if part in args.only):
         if part == "solvers" and not find_spec("openturns"):
             print("solvers: skipped, since OpenTURNS is missing (pip install '.[bench]').")
             continue
+        before = report.processor_ticks()
         table = pd.DataFrame(list(_shown(_rows(part))))
         table = table[[*table.columns.drop("verdict"), "verdict"]].fillna("")
         short += table.verdict.str.startswith("FALLS SHORT").sum()
         write_whole(args.out / f"{part}.csv", csv_text(table))
-        _record_machine(args.out / "machine.csv", part, machine)
+        _record_machine(args.out / "machine.csv", part, report.machine(before))
     print(f"Rows that fall short: {short}. The tables are in {args.out}.")
 
 

@@ -1,31 +1,21 @@
 """Whole commands beside the same commands of the released commit, each in a new process."""
 
-import os
-import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from benchmarks import reading, release
-from benchmarks.comparison import Comparison, alternately, timed
+from benchmarks.comparison import Comparison, timed
+from benchmarks.release import AGAINST, relcalc
 from relcalc.book import catalogue
-from relcalc.files import read_tree
-from relcalc.locations import ROOT, external_folder
-
-AGAINST = f"commit {release.COMMIT}"
+from relcalc.locations import ROOT
 
 
 def comparisons() -> Iterator[Comparison]:
-    with tempfile.TemporaryDirectory() as folder:
-        released = release.unpack(Path(folder))
-        for root in (ROOT, released):  # so that neither side is timed compiling its modules
-            call(root, sys.executable, "-m", "compileall", "-q", "relcalc")
+    with release.beside_this() as released:
         yield from runs(released)
         yield reading.workbook(released, rounds=2)
-        builds = (partial(relcalc, root, "build") for root in (ROOT, released))
-        yield Comparison("A cold build of the book", AGAINST, alternately(*builds, 2), 1, True, "")
 
 
 def runs(released: Path, rounds: int = 3) -> Iterator[Comparison]:
@@ -59,17 +49,3 @@ def runs(released: Path, rounds: int = 3) -> Iterator[Comparison]:
         accurate=same,
         accuracy=f"the tables {'equal' if same else 'differ from'} a full run's",
     )
-
-
-def relcalc(root: Path, *arguments: str) -> dict[str, bytes]:
-    """The files that the relcalc in `root` writes."""
-    with tempfile.TemporaryDirectory() as folder:
-        call(root, sys.executable, "-m", "relcalc", *arguments, "--out", folder)
-        return read_tree(Path(folder))
-
-
-def call(root: Path, *command: str) -> None:
-    environment = {**os.environ, "PYTHONPATH": str(root), "RELCALC_DATA": str(external_folder())}
-    done = subprocess.run(command, cwd=root, env=environment, capture_output=True, text=True)
-    if done.returncode:
-        raise RuntimeError(f"{' '.join(command)} failed:\n{done.stdout[-2000:]}{done.stderr}")

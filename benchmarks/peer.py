@@ -36,15 +36,19 @@ CRUDE_WAYS = [Way(space, block=block) for space, block in product(SPACES, (1000,
 SUBSET_WAYS = [Way(*way) for way in product(SPACES, (1, 2), (100, 1000))]
 
 
-def form(way: Way, live_share: float = 0.5, kind: str = "stub") -> Callable[[], float]:
-    """A call that gives β. The model is built beforehand, so that it is not timed."""
+def form(
+    way: Way, live_share: float = 0.5, kind: str = "stub", strict: bool = False
+) -> Callable[[], float]:
+    """A call that gives β. The model is built beforehand, so that it is not timed.
+
+    Unless `strict`, the search stops at a step as long as relcalc's last, or at |g| < 1e-5.
+    """
     event, mean = _event(way, live_share, kind)
     solver = getattr(ot, way.solver)()
     solver.setStartingPoint(mean)
-    # Its defaults are stricter than relcalc's, and would cost it more iterations.
-    solver.setMaximumAbsoluteError(1e-3)
-    solver.setMaximumRelativeError(1e-3)
-    solver.setMaximumResidualError(1e-3)
+    for error in ("Absolute", "Relative", "Residual"):
+        getattr(solver, f"setMaximum{error}Error")(1e-9 if strict else 1e-3)
+    solver.setMaximumConstraintError(1e-10 if strict else 1e-5)
     algorithm = ot.FORM(solver, event)
 
     def run() -> float:
@@ -52,6 +56,11 @@ def form(way: Way, live_share: float = 0.5, kind: str = "stub") -> Callable[[], 
         return algorithm.getResult().getHasoferReliabilityIndex()
 
     return run
+
+
+def converged_beta(live_share: float = 0.5, kind: str = "stub") -> float:
+    """The reference for both sides, which is not timed."""
+    return form(Way("transformed by hand", solver="AbdoRackwitz"), live_share, kind, True)()
 
 
 def monte_carlo(way: Way, samples: int, seed: int) -> float:

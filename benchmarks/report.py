@@ -40,8 +40,18 @@ def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds < 999.5 else f"{seconds / 3600:.3g} h"
 
 
-def machine() -> dict[str, str]:
-    """The hardware and versions, and the load that other work puts on the machine just now."""
+def processor_ticks() -> tuple[int, int]:
+    """On Linux, the time that the cores have worked, and that a virtual machine's host took."""
+    path = Path("/proc/stat")
+    if not path.exists():
+        return 0, 0
+    user, nice, system, *_, stolen = map(int, path.read_text().split()[1:9])
+    return user + nice + system, stolen
+
+
+def machine(ticks_before: tuple[int, int]) -> dict[str, str]:
+    """The hardware and versions, and how much its host has held the machine up since then."""
+    worked, stolen = np.subtract(processor_ticks(), ticks_before)
     cpuinfo = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.+)", cpuinfo.read_text()) if cpuinfo.exists() else None
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
@@ -50,7 +60,7 @@ def machine() -> dict[str, str]:
         "cores": str(os.cpu_count()),
         "memory": f"{memory / 2**30:.0f} GiB",
         "system": f"{platform.system()} {platform.machine()}",
-        "load average at the start": f"{os.getloadavg()[0]:.1f}",
+        "time taken by the host": f"{stolen / (worked + stolen):.0%}" if worked else "unknown",
         "date": f"{datetime.now(UTC):%Y-%m-%d}",
         "Python": platform.python_version(),
         **{name: _version(name) for name in ("relcalc", "NumPy", "SciPy", "OpenTURNS")},

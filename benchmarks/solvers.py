@@ -11,7 +11,6 @@ import relcalc as rc
 from benchmarks import column, peer
 from benchmarks.comparison import CORES, Comparison, alternately, fastest
 
-BETA_TOLERANCE = 1e-4
 ROUNDS = 7
 
 
@@ -24,7 +23,8 @@ def comparisons() -> Iterator[Comparison]:
         way = fastest({way: peer.form(way, kind=kind) for way in ways}, 10)
         yield form_batch(way, kind, every=50 if space == by_hand else 250)
         yield form_single(way, kind)
-    yield crude()
+    yield crude(CORES)
+    yield crude(1)
     yield subset()
 
 
@@ -38,14 +38,15 @@ def form_batch(way: peer.Way, kind: str, every: int, problems: int = 10_000) -> 
         return [solve() for solve in models]
 
     result = ours()
-    gap = np.abs(result.beta[::every] - theirs()).max()
+    exact = [peer.converged_beta(share, kind) for share in shares[::every]]
+    errors = np.abs([result.beta[::every], theirs()] - np.array(exact)).max(axis=1)
     return Comparison(
         f"FORM, {problems:,} {kind} columns",
         f"OpenTURNS ({way}), timed on {len(models)} of them",
         [(a, b * every) for a, b in alternately(ours, theirs, ROUNDS, 3)],
         target=100,
-        accurate=result.converged.all() and gap < BETA_TOLERANCE,
-        accuracy=f"β differs by {gap:.0e} at most",
+        accurate=result.converged.all() and errors[0] <= errors[1],
+        accuracy=f"largest error of β {errors[0]:.0e} against {errors[1]:.0e}",
     )
 
 
@@ -53,35 +54,35 @@ def form_single(way: peer.Way, kind: str) -> Comparison:
     """One problem, with the variables of both built beforehand."""
     ours = partial(rc.form, column.MARGINS[kind], column.variables())
     theirs = peer.form(way, kind=kind)
-    gap = abs(ours().beta - theirs())
+    errors = np.abs(np.array([ours().beta, theirs()]) - peer.converged_beta(kind=kind))
     return Comparison(
         f"FORM, one {kind} column",
         f"OpenTURNS ({way})",
         alternately(ours, theirs, ROUNDS, 50),
         target=0.5,
-        accurate=gap < BETA_TOLERANCE,
-        accuracy=f"β differs by {gap:.0e}",
+        accurate=errors[0] <= errors[1],
+        accuracy=f"error of β {errors[0]:.0e} against {errors[1]:.0e}",
     )
 
 
-def crude(samples: int = 10**7) -> Comparison:
+def crude(cores: int, samples: int = 10**7) -> Comparison:
     """OpenTURNS draws its random numbers on one thread, so it gets a process for each core."""
     way = fastest({way: partial(peer.monte_carlo, way, 10**5, 1) for way in peer.CRUDE_WAYS}, 3)
     problem = column.margin, column.variables()
-    ours = partial(rc.monte_carlo, *problem, samples=samples, seed=1, threads=CORES)
-    with ProcessPoolExecutor(CORES, get_context("spawn")) as pool:
+    ours = partial(rc.monte_carlo, *problem, samples=samples, seed=1, threads=cores)
+    with ProcessPoolExecutor(cores, get_context("spawn")) as pool:
 
         def theirs() -> float:
-            simulate = partial(peer.monte_carlo, way, samples // CORES)
-            return sum(pool.map(simulate, range(1, CORES + 1))) / CORES
+            simulate = partial(peer.monte_carlo, way, samples // cores)
+            return sum(pool.map(simulate, range(1, cores + 1))) / cores
 
         estimates = np.array([ours().pf, theirs()])  # also starts the processes, untimed
         rounds = alternately(ours, theirs, ROUNDS)
     exact = column.reference_pf()
     errors = np.abs(estimates - exact) / np.sqrt(exact / samples)
     return Comparison(
-        f"Crude Monte Carlo, {samples:,} samples on two cores",
-        f"OpenTURNS ({way}), two processes",
+        f"Crude Monte Carlo, {samples:,} samples on {cores} core{'s' * (cores > 1)}",
+        f"OpenTURNS ({way}), a process for each core",
         rounds,
         target=4,
         accurate=errors.max() < 4,

@@ -62,3 +62,4 @@ def test_both_forms_of_the_peer_are_the_same_problem():
         for space in peer.SPACES:
             theirs = peer.form(peer.Way(space, solver="AbdoRackwitz"), 0.3, kind)()
             assert theirs == pytest.approx(ours, abs=1e-4)
+        assert peer.converged_beta(0.3, kind) == pytest.approx(ours, abs=1e-6)
