@@ -101,3 +101,10 @@ def test_papermill_finds_each_parameter_and_its_meaning(name):
 def test_a_paper_has_three_to_six_main_conclusions(paper):
     paths = (ROOT / "data/published").glob(f"{paper}*.csv")
     assert 3 <= sum(x.main == "yes" for path in paths for x in Ledger(path).claims.values()) <= 6
+
+
+def test_every_data_file_is_described_and_one_that_is_not_is_named(project):
+    listing = ["-c", "from relcalc.pages.reference import data_files; data_files()"]
+    assert project.python(*listing).stderr == ""
+    (project.root / "data/speed/new.csv").write_text("a\n1\n")
+    assert "data/speed/new.csv needs an entry" in project.python(*listing).stderr

@@ -18,3 +18,7 @@ machine.csv:
   description: The hardware and versions behind each of the other tables.
   source: Recorded by make bench.
   units: Given in each cell.
+make.csv:
+  description: Times of a cold build and of make test, beside those of the first release.
+  source: Measured by make bench, on the machine in machine.csv.
+  units: Wall time, with its unit in each cell; processor time for the workbook.

@@ -9,6 +9,7 @@ import yaml
 from relcalc import provenance
 from relcalc.book import catalogue
 from relcalc.book.markup import code, escape, grid, raw_html, with_subscripts
+from relcalc.errors import require
 from relcalc.locations import OUTSIDE_DATA, ROOT, data_file
 
 _LEDGER_SOURCE = {
@@ -44,7 +45,8 @@ def data_files() -> str:
     for name, checksum in provenance.data_checksums().items():
         path, about = data_file(name), _LEDGER_SOURCE
         if path.parent.name != "published":
-            about = yaml.safe_load(path.with_name("sources.yml").read_bytes())[path.name]
+            about = yaml.safe_load(path.with_name("sources.yml").read_bytes()).get(path.name)
+            require(about, f"data/{name} needs an entry in the sources.yml of its folder.")
         parts = [about["description"], f"Source: {about['source']}", f"Units: {about['units']}"]
         lines = [*map(html.escape, parts), f"<small>SHA-256 {code(checksum)}</small>"]
         rows.append([f'<a href="../files/data/{name}" download>{name}</a>', "<br>".join(lines)])
