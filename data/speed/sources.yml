@@ -11,7 +11,7 @@ chapters.csv:
   source: Measured by make bench, on the machine in machine.csv.
   units: Wall time in s; peak resident memory in MB.
 commands.csv:
-  description: Reruns, a build and reading a workbook, timed beside the released commit.
+  description: Reruns and reading a workbook, timed beside the released commit.
   source: Measured by make bench, on the machine in machine.csv.
   units: Wall time, with its unit in each cell; processor time for the workbook.
 machine.csv:
@@ -21,4 +21,4 @@ machine.csv:
 make.csv:
   description: Times of a cold build and of make test, beside those of the first release.
   source: Measured by make bench, on the machine in machine.csv.
-  units: Wall time, with its unit in each cell; processor time for the workbook.
+  units: Wall time, with its unit in each cell.
