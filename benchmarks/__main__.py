@@ -32,7 +32,9 @@ def main() -> None:
             continue
         before = report.processor_ticks()
         table = pd.DataFrame(list(_shown(_rows(part))))
-        table = table[[*table.columns.drop("verdict"), "verdict"]].fillna("")
+        # The page scrolls a wide table, which must not hide the verdict.
+        work, *figures = table.columns.drop("verdict")
+        table = table[[work, "verdict", *figures]].fillna("")
         short += table.verdict.str.startswith("FALLS SHORT").sum()
         write_whole(args.out / f"{part}.csv", csv_text(table))
         _record_machine(args.out / "machine.csv", part, report.machine(before))
