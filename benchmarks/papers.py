@@ -12,6 +12,7 @@ import relcalc as rc
 from benchmarks.comparison import CORES, Comparison, timed
 from relcalc.book import catalogue
 from relcalc.book.parameters import resolve
+from relcalc.reliability import load_effect
 from relcalc.studies import kala_model, thai_model
 
 PAPER_COV = 0.05
@@ -21,7 +22,10 @@ SUBSET_ABOVE = 4.5  # Thai et al. use crude Monte Carlo up to this β.
 def comparisons() -> Iterator[Comparison]:
     """The two rows that need no other library."""
     for one_round in (thai, kala):
-        rounds = [one_round() for _ in range(3)]
+        rounds = []
+        for _ in range(3):
+            load_effect._remembered.cache_clear()  # or a round would reuse the last one's curves
+            rounds.append(one_round())
         yield replace(rounds[0], rounds=[pair for row in rounds for pair in row.rounds])
 
 

@@ -11,6 +11,7 @@ import relcalc as rc
 from benchmarks import column, peer
 from benchmarks.comparison import CORES, Comparison, alternately, fastest
 
+BETA_TOLERANCE = 1e-4
 ROUNDS = 7
 
 
@@ -45,7 +46,7 @@ def form_batch(way: peer.Way, kind: str, every: int, problems: int = 10_000) -> 
         f"OpenTURNS ({way}), timed on {len(models)} of them",
         [(a, b * every) for a, b in alternately(ours, theirs, ROUNDS, 3)],
         target=100,
-        accurate=result.converged.all() and errors[0] <= errors[1],
+        accurate=result.converged.all() and errors[0] <= min(errors[1], BETA_TOLERANCE),
         accuracy=f"largest error of β {errors[0]:.0e} against {errors[1]:.0e}",
     )
 
@@ -60,7 +61,7 @@ def form_single(way: peer.Way, kind: str) -> Comparison:
         f"OpenTURNS ({way})",
         alternately(ours, theirs, ROUNDS, 50),
         target=0.5,
-        accurate=errors[0] <= errors[1],
+        accurate=errors[0] <= min(errors[1], BETA_TOLERANCE),
         accuracy=f"error of β {errors[0]:.0e} against {errors[1]:.0e}",
     )
 
