@@ -1,10 +1,13 @@
+import io
 import subprocess
+import tarfile
 
 import pytest
 
-from benchmarks import release
 from relcalc.locations import ROOT, external_folder
 from tests.project_copy import Project
+
+RELEASES = ["76432d3", "b12a21c"]
 
 
 def _project(root):
@@ -13,13 +16,17 @@ def _project(root):
     return project
 
 
-@pytest.fixture(scope="session")
-def released(tmp_path_factory):
-    """Commands run here use the released relcalc."""
+@pytest.fixture(scope="session", params=RELEASES)
+def released(request, tmp_path_factory):
+    """Commands run here use a released relcalc, taken from git history."""
     try:
-        return _project(release.unpack(tmp_path_factory.mktemp("released")))
+        archive = subprocess.check_output(["git", "archive", request.param], cwd=ROOT)
     except (OSError, subprocess.CalledProcessError):
-        pytest.fail(f"These tests need git history back to {release.COMMIT}.", pytrace=False)
+        pytest.fail(f"These tests need git history back to {request.param}.", pytrace=False)
+    folder = tmp_path_factory.mktemp(request.param)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return _project(folder)
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""Every page, anchor, file, column and ledger id of the released book is in today's."""
+"""Every page, anchor, file, column and ledger id of each released book is in today's."""
 
 import re
 

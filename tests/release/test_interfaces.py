@@ -1,4 +1,4 @@
-"""A program written against the release keeps working."""
+"""A program written against a release keeps working."""
 
 import json
 import shlex
@@ -28,7 +28,7 @@ def surfaces(released, current):
 
 def test_names_and_signatures(surfaces):
     old, new = (surface["names"] for surface in surfaces)
-    assert {"relcalc.form", "relcalc.book.model_cells.load_model"} < set(old)
+    assert {"relcalc.form", "relcalc.studies.lu_tests.squash_load"} < set(old)
     assert sorted(set(old) - set(new)) == []
     assert {name: new[name] for name in old if not accepts_the_same(old[name], new[name])} == {}
 

@@ -1,4 +1,4 @@
-"""What readers downloaded or stored with the release still opens."""
+"""What readers downloaded or stored with a release still opens."""
 
 import json
 
