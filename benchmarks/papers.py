@@ -12,8 +12,9 @@ import relcalc as rc
 from benchmarks.comparison import CORES, Comparison, timed
 from relcalc.book import catalogue
 from relcalc.book.parameters import resolve
+from relcalc.papers.kala import model as kala_model
+from relcalc.papers.thai import model as thai_model
 from relcalc.reliability import load_effect
-from relcalc.studies import kala_model, thai_model
 
 PAPER_COV = 0.05
 SUBSET_ABOVE = 4.5  # Thai et al. use crude Monte Carlo up to this β.

@@ -3,8 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from relcalc import _moved
 from relcalc._version import __version__
 from relcalc.errors import InputError
+
+_moved.install()
 
 if TYPE_CHECKING:
     from relcalc.reliability.crude import monte_carlo

@@ -35,7 +35,7 @@ filled_statistics.csv:
     The number of tests, b and V_δ (Kang's Eqs 8 and 10) of AS 5100.6 for four groups of concentric
     filled columns, for all tests and five subsets. The low and high values give the ends of a 95 %
     interval of φ: each is a mean over the 100 resamples nearest to that end, out of 20,000 that
-    draw whole series of tests. Written by `python -m relcalc.studies.kang_filled`; a test
+    draw whole series of tests. Written by `python -m relcalc.papers.kang.filled`; a test
     recomputes it whenever the workbook is present.
   source: >-
     Computed from Thai et al.'s test database (Mendeley Data, DOI 10.17632/3xknb3sdb5.2), SHA-256

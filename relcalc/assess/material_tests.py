@@ -12,12 +12,13 @@ from relcalc.assess.diagnostics import Concern
 from relcalc.assess.material_tests_answer import RULES, MaterialTests
 from relcalc.assess.working import loss_concerns, require_cov, resistance_index, select
 from relcalc.errors import InputError, require, suggest
+from relcalc.papers.kang import filled as kang_filled
+from relcalc.papers.kang import members as kang_members
+from relcalc.papers.kang.back_figure import BACK_FIGURED, back_figure
+from relcalc.papers.kang.case import FACTOR_BOUNDS, Case, ModelStatistics
+from relcalc.papers.kang.tolerances import STANDARDS
 from relcalc.spreadsheets.reading import Reading
 from relcalc.spreadsheets.table import Table
-from relcalc.studies import kang_filled, kang_members
-from relcalc.studies.kang_back_figure import BACK_FIGURED, back_figure
-from relcalc.studies.kang_case import FACTOR_BOUNDS, Case, ModelStatistics
-from relcalc.studies.kang_tolerances import STANDARDS
 
 _LARGEST_V_FY = 0.25  # beyond it Eq. 18 moves the I beams into another section class
 _USUAL_V_FY = 0.07  # the lower end of the range that Kang et al. call usual

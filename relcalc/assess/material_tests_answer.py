@@ -5,9 +5,9 @@ from typing import Any
 
 from relcalc.assess.diagnostics import Concern
 from relcalc.assess.working import Step, as_text
+from relcalc.papers.kang.back_figure import BACK_FIGURED
+from relcalc.papers.kang.members import TITLES
 from relcalc.spreadsheets.reading import Reading
-from relcalc.studies.kang_back_figure import BACK_FIGURED
-from relcalc.studies.kang_members import TITLES
 
 RULES = {"student": "Student's t (Eq. 15)", "tolerance": "non-central t at 75 % confidence"}
 _NOMINAL = {

@@ -11,8 +11,8 @@ import pandas as pd
 from scipy import special
 
 from relcalc.book import catalogue
-from relcalc.studies.kang_members import TITLES
-from relcalc.studies.thai_columns import CODE_NAMES, SHAPES, TYPE_NAMES
+from relcalc.papers.kang.members import TITLES
+from relcalc.papers.thai.columns import CODE_NAMES, SHAPES, TYPE_NAMES
 
 Files = Mapping[str, bytes]
 

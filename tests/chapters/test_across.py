@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import relcalc as rc
+from relcalc.papers.lu.specimens import squash_load
 from relcalc.runs.run import Checker
-from relcalc.studies.lu_tests import squash_load
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
 
 pytestmark = pytest.mark.slow

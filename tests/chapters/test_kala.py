@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import relcalc as rc
-from relcalc.studies.kala_model import IMPERFECTIONS, Model
+from relcalc.papers.kala.model import IMPERFECTIONS, Model
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
 
 pytestmark = pytest.mark.slow

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from relcalc.studies import thai_model
+from relcalc.papers.thai import model as thai_model
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
 
 pytestmark = pytest.mark.slow

@@ -1,7 +1,7 @@
 import pytest
 from openpyxl import load_workbook
 
-from relcalc.studies.thai_workbook import SHEETS
+from relcalc.papers.thai.workbook import SHEETS
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("workbook_path")]

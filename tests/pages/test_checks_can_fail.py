@@ -42,7 +42,7 @@ def test_a_change_too_small_for_the_verdict_still_fails_nbval(tiny):
 
 
 def test_a_changed_formula_in_the_package_fails_a_real_chapter(project):
-    project.edit("relcalc/studies/lu_tests.py", '"AISC": 0.85', '"AISC": 0.86')
+    project.edit("relcalc/papers/lu/specimens.py", '"AISC": 0.85', '"AISC": 0.86')
     assert "1 failed" in project.nbval("lu").stdout
 
 

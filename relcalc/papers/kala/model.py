@@ -5,7 +5,7 @@ and δ, the variable share of the load; both may be arrays that broadcast. Units
 
 Example:
     >>> import relcalc as rc
-    >>> from relcalc.studies.kala_model import Model
+    >>> from relcalc.papers.kala.model import Model
     >>> model = Model()
     >>> variables = model.variables(1.5, 0.5, one_sided=True)
     >>> round(rc.form(model.limit_state, variables).beta, 2)

@@ -7,11 +7,12 @@ import pytest
 
 from relcalc.errors import InputError
 from relcalc.locations import data_file
-from relcalc.studies import kang_filled, thai_workbook
-from relcalc.studies.kang_back_figure import V_DELTA_BOUNDS, back_figure
-from relcalc.studies.kang_case import Case, ModelStatistics
-from relcalc.studies.kang_members import FILLED, TITLES, Factors, filled_columns, member
-from relcalc.studies.kang_tolerances import STANDARDS, tolerance
+from relcalc.papers.kang import filled as kang_filled
+from relcalc.papers.kang.back_figure import V_DELTA_BOUNDS, back_figure
+from relcalc.papers.kang.case import Case, ModelStatistics
+from relcalc.papers.kang.members import FILLED, TITLES, Factors, filled_columns, member
+from relcalc.papers.kang.tolerances import STANDARDS, tolerance
+from relcalc.papers.thai import workbook as thai_workbook
 
 ERROR = ModelStatistics(1.3, 0.08, 40)
 

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from relcalc.studies import thai_model, thai_table9
-from relcalc.studies.thai_model import Inputs, typical
-from relcalc.studies.thai_table9 import is_beyond
+from relcalc.papers.thai import model as thai_model
+from relcalc.papers.thai import table9 as thai_table9
+from relcalc.papers.thai.model import Inputs, typical
+from relcalc.papers.thai.table9 import is_beyond
 
 AT_MEAN, STANDARD = Inputs(wall_limit_strength="mean"), Inputs(ec4_wall_limits="standard")
 

@@ -20,7 +20,7 @@ import relcalc as rc
 from relcalc.errors import require
 from relcalc.members.filled_column import FilledColumn
 from relcalc.members.tubes import Array, Tube
-from relcalc.studies.thai_columns import BEAM_COLUMNS, RULES, SHAPES, TYPE_NAMES, sized_column, tube
+from relcalc.papers.thai.columns import BEAM_COLUMNS, RULES, SHAPES, TYPE_NAMES, sized_column, tube
 
 THICKNESS = 10.0  # mm
 GRADES = ["fy_below_355", "fy_below_420", "fy_below_460", "fy_from_460"]

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 from relcalc.calibration import solve_factor
 from relcalc.locations import data_file
 from relcalc.members.tubes import Array
-from relcalc.studies.kang_case import Case, ModelStatistics
-from relcalc.studies.kang_members import TESTED, member
+from relcalc.papers.kang.case import Case, ModelStatistics
+from relcalc.papers.kang.members import TESTED, member
 
 BACK_FIGURED = "back-figured"
 V_DELTA_BOUNDS = (0.01, 0.30)

@@ -3,8 +3,9 @@ import pytest
 from openpyxl import Workbook
 
 from relcalc.errors import InputError
-from relcalc.studies import thai_columns, thai_workbook
-from relcalc.studies.thai_workbook import FAULTS, SHEETS
+from relcalc.papers.thai import columns as thai_columns
+from relcalc.papers.thai import workbook as thai_workbook
+from relcalc.papers.thai.workbook import FAULTS, SHEETS
 
 # Made-up values in the layout of the authors' file, misspelt headers and all.
 COMMON = {

@@ -1,4 +1,4 @@
-from relcalc.book.model_cells import load_model
+from relcalc.papers.thai.model_cells import load_model
 
 
 def test_thais_functions_follow_changes_to_their_own_dictionary_only():

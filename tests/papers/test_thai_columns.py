@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from relcalc.studies.thai_columns import RULES, TYPE_NAMES, sized_column
+from relcalc.papers.thai.columns import RULES, TYPE_NAMES, sized_column
 
 
 @pytest.mark.parametrize("code", RULES)

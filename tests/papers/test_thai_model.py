@@ -7,8 +7,8 @@ import pytest
 import relcalc as rc
 from relcalc.book import catalogue
 from relcalc.members import asnzs2327
-from relcalc.studies import thai_model
-from relcalc.studies.thai_model import Inputs
+from relcalc.papers.thai import model as thai_model
+from relcalc.papers.thai.model import Inputs
 
 NAMES = ["fy", "fc", "section_slenderness", "member_slenderness"]
 

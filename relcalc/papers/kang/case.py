@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from relcalc import calibration
 from relcalc.errors import InputError, suggest
 from relcalc.members.tubes import Array
-from relcalc.studies.kang_members import FILLED, Factors, Member, flange_share
-from relcalc.studies.kang_tolerances import tolerance
+from relcalc.papers.kang.members import FILLED, Factors, Member, flange_share
+from relcalc.papers.kang.tolerances import tolerance
 
 # A member whose concrete alone is enough, or too much, has its factor held at a bound.
 FACTOR_BOUNDS = (1e-3, 10.0)

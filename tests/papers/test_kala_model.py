@@ -4,7 +4,7 @@ import pytest
 import relcalc as rc
 from relcalc.book import catalogue
 from relcalc.book.parameters import resolve
-from relcalc.studies.kala_model import RECOMMENDED, Model, quick_beta, steps
+from relcalc.papers.kala.model import RECOMMENDED, Model, quick_beta, steps
 
 PAPER = Model()
 

@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from relcalc.errors import InputError, require
 from relcalc.members import en1994
-from relcalc.studies.thai_columns import BEAM_COLUMNS, tested_column
+from relcalc.papers.thai.columns import BEAM_COLUMNS, tested_column
 
 SHEETS = {"CC": "C_CFST_NM", "RC": "R_CFST_NM", "CB": "C_CFST_Me", "RB": "R_CFST_Me"}
 

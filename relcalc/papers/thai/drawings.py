@@ -17,7 +17,7 @@ from relcalc.book import plots
 from relcalc.members import beam_column, interaction
 from relcalc.members.plastic_section import Polygon
 from relcalc.members.tubes import Array
-from relcalc.studies.thai_columns import CODE_NAMES, SHAPES, TYPE_NAMES
+from relcalc.papers.thai.columns import CODE_NAMES, SHAPES, TYPE_NAMES
 
 CODE_STYLES = {
     code: {"color": plots.COLOURS[i], "linestyle": plots.LINES[i]}

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 import relcalc as rc
 from relcalc.members import en1994
-from relcalc.studies import thai_model
-from relcalc.studies.thai_columns import RULES, TYPE_NAMES, sized_column
-from relcalc.studies.thai_model import Case, Inputs, ResistanceModel
+from relcalc.papers.thai import model as thai_model
+from relcalc.papers.thai.columns import RULES, TYPE_NAMES, sized_column
+from relcalc.papers.thai.model import Case, Inputs, ResistanceModel
 
 BLOCK = ["column_type", "code"]
 CASE = ["fy", "fc", "section_slenderness", "member_slenderness"]

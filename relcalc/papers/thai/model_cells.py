@@ -5,15 +5,15 @@ from dataclasses import asdict
 from typing import Any
 
 from relcalc.errors import require
-from relcalc.studies import thai_model
+from relcalc.papers.thai import model as thai_model
 
 
 def load_model(name: str) -> dict[str, Any]:
     """The chapter's default parameters, and its model's functions, which read them when called.
 
-    New code should import `relcalc.studies.thai_model`.
+    New code should import `relcalc.papers.thai.model`.
     """
-    require(name == "thai", f"Only 'thai' has such a model, not '{name}'; see relcalc.studies.")
+    require(name == "thai", f"Only 'thai' has such a model, not '{name}'; see relcalc.papers.")
     model = asdict(thai_model.Inputs())
 
     def bound(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,6 +1,6 @@
 """Summary statistics of Thai et al.'s concentric column tests, for Kang et al.'s Figs 11-18.
 
-`python -m relcalc.studies.kang_filled` rewrites the two shipped tables from the workbook.
+`python -m relcalc.papers.kang.filled` rewrites the two shipped tables from the workbook.
 """
 
 from collections.abc import Iterator
@@ -15,8 +15,8 @@ from relcalc.files import csv_text, write_whole
 from relcalc.locations import data_file, find_workbook
 from relcalc.members.as4100 import form_factor
 from relcalc.members.as5100 import filled_column_in_scope
-from relcalc.studies.kang_case import Case, ModelStatistics
-from relcalc.studies.kang_members import FILLED, Factors, filled_columns, tube
+from relcalc.papers.kang.case import Case, ModelStatistics
+from relcalc.papers.kang.members import FILLED, Factors, filled_columns, tube
 
 MEASURED = "from real tests"
 # The faults are a load above the Euler load, a whole or near repeat, and an aluminium tube.
@@ -146,7 +146,7 @@ def _split(rows: pd.DataFrame, key: pd.Series, most: int) -> list[pd.DataFrame]:
 
 
 if __name__ == "__main__":
-    from relcalc.studies import thai_workbook
+    from relcalc.papers.thai import workbook as thai_workbook
 
     for file_name, summary in summarise(thai_workbook.read(find_workbook())).items():
         write_whole(data_file(f"kang/{file_name}"), csv_text(summary))

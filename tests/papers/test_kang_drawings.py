@@ -1,7 +1,7 @@
 import numpy as np
 
 from relcalc.book.plots import render
-from relcalc.book.plots_kang import Key, count_panels, factor_panels
+from relcalc.papers.kang.drawings import Key, count_panels, factor_panels
 
 
 def test_each_panel_prints_its_own_values_at_the_target():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from relcalc.locations import data_file
-from relcalc.studies import lu_tests
+from relcalc.papers.lu import specimens as lu_tests
 
 
 def test_squash_load_of_a_tube_worked_out_longhand():

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 
-from relcalc.book import plots, plots_kala
+from relcalc.book import plots
+from relcalc.papers.kala import drawings as plots_kala
 
 CLASSES = {"RC3": 8.5e-6, "RC2": 7.2e-5, "RC1": 4.8e-4}
 

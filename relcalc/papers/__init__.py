@@ -1,0 +1,1 @@
+"""A folder for each paper: its data, its model and its drawings."""

@@ -1,0 +1,1 @@
+"""Bijlaard, Sedlacek and Stark 1988: design resistance from tests."""

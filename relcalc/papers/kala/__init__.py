@@ -1,0 +1,1 @@
+"""Kala 2015: lateral-torsional buckling of a steel beam."""

@@ -1,0 +1,1 @@
+"""Lu et al. 2015: square filled stub columns."""

@@ -1,0 +1,1 @@
+"""Thai et al. 2021: filled columns to three design codes."""

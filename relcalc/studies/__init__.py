@@ -1,1 +1,0 @@
-"""Data and set-ups of the papers that more than one chapter or command uses."""
