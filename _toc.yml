@@ -23,11 +23,13 @@ parts:
       - file: chapters/speed
   - caption: Guides
     chapters:
+      - file: chapters/get_code
       - file: chapters/guide_rerun
       - file: chapters/guide_own_data
       - file: chapters/guide_add_paper
   - caption: Reference
     chapters:
+      - file: chapters/glossary
       - file: chapters/parameters
       - file: chapters/api
       - file: chapters/data
