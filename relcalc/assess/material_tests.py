@@ -50,6 +50,7 @@ def tests_needed(
     where: str | None = None,
     fill_down: Sequence[str] = (),
     keep: Sequence[str] = (),
+    rows: str = "",
 ) -> MaterialTests:
     """Kang et al.'s inverse analysis (Eq. 19), for a member type or for a given model error.
 
@@ -87,11 +88,13 @@ def tests_needed(
         where: Use only the rows that meet this condition, such as "t < 5 and type == 'cube'".
         fill_down: Columns in which a blank means the value above it.
         keep: Rows to use though they are "commented" out or look like a "summary" of tests.
+        rows: Use just these rows, such as "4-8,10". They are counted by the index of `tests`,
+            which `read_tests` numbers as the spreadsheet does.
     """
     _within("--phi", phi, 2)
     require(rule in RULES, f"Unknown fractile rule '{rule}'. {suggest(rule, RULES)}")
-    rows = {"where": where, "fill_down": fill_down, "keep": keep, "drop_invalid": drop_invalid}
-    read = _read(tests, column, rows)
+    choice = {"rows": rows, "where": where, "fill_down": fill_down, "keep": keep}
+    read = _read(tests, column, choice | {"drop_invalid": drop_invalid})
     steel = _steel(read, column, v_fy, in_hand)
     require(
         nominal is None or nominal_strength is None,

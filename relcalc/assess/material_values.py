@@ -101,6 +101,7 @@ def characteristic(
     where: str | None = None,
     fill_down: Sequence[str] = (),
     keep: Sequence[str] = (),
+    rows: str = "",
 ) -> MaterialValues:
     """The characteristic and design values of a measured property, by EN 1990 D.7.
 
@@ -119,13 +120,22 @@ def characteristic(
         where: Use only the rows that meet this condition, such as "t < 5 and type == 'cube'".
         fill_down: Columns in which a blank means the value above it.
         keep: Rows to use though they are "commented" out or look like a "summary" of tests.
+        rows: Use just these rows, such as "4-8,10". They are counted by the index of `tests`,
+            which `read_tests` numbers as the spreadsheet does.
     """
     target = resistance_index(beta, alpha_r)
     if cov is not None:
         require_cov(cov, "--cov")
     require(specified is None or 0 < specified < np.inf, "--specified must be a positive number.")
     reading = select(
-        tests, column, by=by, where=where, fill_down=fill_down, keep=keep, drop_invalid=drop_invalid
+        tests,
+        column,
+        by=by,
+        where=where,
+        fill_down=fill_down,
+        keep=keep,
+        rows=rows,
+        drop_invalid=drop_invalid,
     )
 
     def assess(rows: np.ndarray) -> MaterialValues:

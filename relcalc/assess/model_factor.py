@@ -56,6 +56,7 @@ def calibrate(
     where: str | None = None,
     fill_down: Sequence[str] = (),
     keep: Sequence[str] = (),
+    rows: str = "",
 ) -> ModelFactor:
     """Calibrate γ_M and φ for a resistance model against tests.
 
@@ -86,6 +87,8 @@ def calibrate(
         where: Use only the rows that meet this condition, such as "t < 5 and type == 'cube'".
         fill_down: Columns in which a blank means the value above it.
         keep: Rows to use though they are "commented" out or look like a "summary" of tests.
+        rows: Use just these rows, such as "4-8,10". They are counted by the index of `tests`,
+            which `read_tests` numbers as the spreadsheet does.
     """
     require(method in SOURCES, f"Unknown method '{method}'. {suggest(method, SOURCES)}")
     require(v_rt_from in ("largest", "mean"), "V_rt is taken from 'largest' or 'mean'.")
@@ -116,6 +119,7 @@ def calibrate(
         where=where,
         fill_down=fill_down,
         keep=keep,
+        rows=rows,
         signed=signed,
         drop_invalid=drop_invalid,
     )

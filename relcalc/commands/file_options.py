@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from relcalc.spreadsheets.table import Table
 
 FILE_OPTIONS = ("sheet", "header_row", "encoding", "decimal", "table")
-ROW_OPTIONS = ("where", "fill_down", "keep", "drop_invalid")
+ROW_OPTIONS = ("rows", "where", "fill_down", "keep", "drop_invalid")
 
 
 def add_file_options(parser: ArgumentParser) -> None:
@@ -33,6 +33,12 @@ def add_file_options(parser: ArgumentParser) -> None:
         "--decimal", choices=["point", "comma"], help="the decimal mark, where 1,234 is ambiguous"
     )
     group = parser.add_argument_group("its rows")
+    group.add_argument(
+        "--rows",
+        action="append",
+        metavar="4-8,10",
+        help="use just these rows, numbered as the spreadsheet shows them",
+    )
     group.add_argument(
         "--where",
         action="append",
@@ -73,7 +79,9 @@ def row_options(args: Namespace) -> dict[str, Any]:
     if len(conditions) > 1:
         require(";" not in "".join(conditions), "Give one --where if it names values or has a ;.")
         conditions = [f"({condition})" for condition in conditions]
-    return {name: getattr(args, name) for name in ROW_OPTIONS} | {"where": " and ".join(conditions)}
+    require(all(args.rows or ()), "--rows needs the numbers of some rows, such as 4-8,10.")
+    joined = {"where": " and ".join(conditions), "rows": ",".join(args.rows or ())}
+    return {name: getattr(args, name) for name in ROW_OPTIONS} | joined
 
 
 def read_file(args: Namespace, numbers: Sequence[str], others: Sequence[str] = ()) -> "Table":
@@ -92,6 +100,7 @@ def read_file(args: Namespace, numbers: Sequence[str], others: Sequence[str] = (
         numbers,
         [*filter(None, others), *args.fill_down],
         where=row_options(args)["where"],
+        rows=row_options(args)["rows"],
         sheet=args.sheet,
         encoding=args.encoding,
         decimal=args.decimal,

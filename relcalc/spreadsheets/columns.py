@@ -10,8 +10,9 @@ from relcalc.spreadsheets import row_checks
 from relcalc.spreadsheets.delimited import judge_code_page
 from relcalc.spreadsheets.formula import Formula
 from relcalc.spreadsheets.names import candidates, list_rows, locate, quoted, tidy
-from relcalc.spreadsheets.reading import FILTERED, INVALID, Reading
+from relcalc.spreadsheets.reading import FILTERED, INVALID, NOT_CHOSEN, Reading
 from relcalc.spreadsheets.refusal import refusal
+from relcalc.spreadsheets.row_ranges import parse_rows
 from relcalc.spreadsheets.rows import Rows
 from relcalc.spreadsheets.table import Table, as_table, as_text
 
@@ -30,6 +31,7 @@ def select_columns(
     where: str | None = None,
     fill_down: str | Sequence[str] = (),
     keep: str | Sequence[str] = (),
+    rows: str = "",
     signed: str | Sequence[str] = (),
     may_sign: bool = False,
     drop_invalid: bool = False,
@@ -43,22 +45,29 @@ def select_columns(
     formulas = [formula for formula in (model, condition) if formula]
     variables = list(dict.fromkeys([*numbers, *(model.names if model else [])]))
     signable = [name for name in variables if may_sign or name not in numbers]
-    rows = Rows(as_table(tests), as_list(keep), variables)
+    chosen = parse_rows(rows)
+    sorter = Rows(as_table(tests), as_list(keep), variables)
     for names in (*(formula.columns for formula in formulas), *([name] for name in labels)):
-        rows.positions |= locate(names, rows.table.headers)
+        sorter.positions |= locate(names, sorter.table.headers)
     signed = [_signed(name, signable) for name in as_list(signed)]
 
-    rows.leave_out_marked()
-    blanks = rows.fill_down(as_list(fill_down))
-    values = rows.parse([*variables, *(condition.names if condition else [])])
-    compared = {name: as_text(rows.cells(name)) for formula in formulas for name in formula.texts}
-    groups = {name: as_text(rows.cells(name)) for name in labels if name not in variables}
+    if chosen:
+        sorter.leave_out(~chosen.among(sorter.table.rows), NOT_CHOSEN)
+    sorter.leave_out_marked()
+    blanks = sorter.fill_down(as_list(fill_down))
+    values = sorter.parse([*variables, *(condition.names if condition else [])])
+    compared = {name: as_text(sorter.cells(name)) for formula in formulas for name in formula.texts}
+    groups = {name: as_text(sorter.cells(name)) for name in labels if name not in variables}
     sought = {name: np.array([tidy(t) for t in compared[name]], object) for name in compared}
-    faults = rows.leave_out_summaries(
-        [
-            np.where(blanks.get(rows.positions[name], False), np.nan, values[name])
-            for name in variables
-        ]
+    faults = (
+        {}
+        if chosen
+        else sorter.leave_out_summaries(
+            [
+                np.where(blanks.get(sorter.positions[name], False), np.nan, values[name])
+                for name in variables
+            ]
+        )
     )
 
     bad = {
@@ -69,10 +78,10 @@ def select_columns(
         bad[name] = bad.get(name, False) | lacking
     for formula in filter(None, [condition, model]):
         for name, texts in formula.texts.items():
-            rows.note_texts(name, sought[name], texts)
+            sorter.note_texts(name, sought[name], texts)
         if formula is condition:
             holds = formula.evaluate(values, sought)
-            rows.leave_out(holds == 0, FILTERED)
+            sorter.leave_out(holds == 0, FILTERED)
             for name, lacking in formula.unusable(values, sought, formula.names).items():
                 bad[name] = bad.get(name, False) | lacking
             unknown = np.flatnonzero(np.isnan(holds) & ~np.any(list(bad.values()), axis=0))
@@ -80,29 +89,29 @@ def select_columns(
 
     invalid = np.any(list(bad.values()), axis=0)
     invalid[list(faults)] = True
-    invalid &= rows.used
+    invalid &= sorter.used
     if invalid.any() and not drop_invalid:
-        raise InputError(refusal(rows, invalid, bad, faults, values, signable, variables[0]))
+        raise InputError(refusal(sorter, invalid, bad, faults, values, signable, variables[0]))
     if invalid.any():
-        dropped = list_rows(rows.table.rows[invalid].tolist())
-        rows.notes.append(f"Dropped {invalid.sum()} of {rows.used.sum()} rows: {dropped}.")
-    rows.leave_out(invalid, INVALID)
+        dropped = list_rows(sorter.table.rows[invalid].tolist())
+        sorter.notes.append(f"Dropped {invalid.sum()} of {sorter.used.sum()} rows: {dropped}.")
+    sorter.leave_out(invalid, INVALID)
     for name in groups:
-        rows.note_texts(name, groups[name], None)
-    if rows.table.code_page:
+        sorter.note_texts(name, groups[name], None)
+    if sorter.table.code_page:
         shown = (text for column in (groups | compared).values() for text in set(column))
-        rows.notes += judge_code_page(rows.table.code_page, shown)
-    rows.notes += row_checks.check_units(
-        rows.table,
-        {rows.positions[name] for name in values},
-        rows.used,
-        {rows.positions[name] for name in (model.texts if model else ())},
+        sorter.notes += judge_code_page(sorter.table.code_page, shown)
+    sorter.notes += row_checks.check_units(
+        sorter.table,
+        {sorter.positions[name] for name in values},
+        sorter.used,
+        {sorter.positions[name] for name in (model.texts if model else ())},
     )
     loss = row_checks.losses(
-        invalid, rows.used, {name: values[name] for name in variables}, groups, signable
+        invalid, sorter.used, {name: values[name] for name in variables}, groups, signable
     )
-    reading = rows.reading(values, sought | groups, loss)
-    if len(invalid) and not rows.used.any():
+    reading = sorter.reading(values, sought | groups, loss)
+    if len(invalid) and not sorter.used.any():
         raise InputError(" ".join(["No test is left.", reading.of_rows(), *reading.notes]))
     return reading
 

@@ -11,6 +11,7 @@ from relcalc.errors import InputError, require
 from relcalc.spreadsheets import aligned
 from relcalc.spreadsheets.layout import HEAD_ROWS, Header, Row, find_header
 from relcalc.spreadsheets.names import COMMENT_MARK, UNIT, quoted
+from relcalc.spreadsheets.row_ranges import RowRanges
 
 # In order of preference: a comma may be a decimal mark, the others never are.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
@@ -117,14 +118,18 @@ def _split_rows(text: str, separator: str) -> Iterator[Row]:
         raise InputError(f"A quotation mark in or just after row {number} is not closed.") from None
 
 
-def check_widths(rows: Iterator[Row], header: Header, separator: str) -> Iterator[Row]:
+def check_widths(
+    rows: Iterator[Row], header: Header, separator: str, chosen: RowRanges | None
+) -> Iterator[Row]:
     """Pass the rows on, refusing one whose cells may have slipped into the wrong columns."""
     width = max(i for i, name in enumerate(header.names) if name) + 1
     for number, cells in rows:
         if len(cells) > len(header.names) and "".join(map(str, cells[width:])).strip():
             advice = " A number with a comma in it must stand in quotes." * (separator == ",")
             require(
-                COMMENT_MARK.match(str(cells[0])) and not re.match(r"#\d", str(cells[0])),
+                (chosen and not chosen.holds(number))
+                or (COMMENT_MARK.match(str(cells[0]))
+                and not re.match(r"#\d", str(cells[0]))),
                 f"Row {number} has {len(cells)} cells but the header has {width}.{advice}",
             )
         yield number, cells

@@ -16,6 +16,7 @@ from relcalc.spreadsheets.names import (
     tidy,
 )
 from relcalc.spreadsheets.numerals import is_number
+from relcalc.spreadsheets.row_ranges import RowRanges
 
 Row = tuple[int, Sequence[object]]  # the number that an editor shows, and the cells
 
@@ -109,7 +110,11 @@ def refuse_transposed(head: Sequence[Row], wanted: Sequence[str], header: Header
 
 
 def gather(
-    rows: Iterable[Row], header: Header, numbers: dict[str, int], kept: Sequence[int]
+    rows: Iterable[Row],
+    header: Header,
+    numbers: dict[str, int],
+    kept: Sequence[int],
+    chosen: RowRanges | None,
 ) -> Body:
     """Keep the cells at `kept`; pass over empty rows, remarks, units and footnotes.
 
@@ -118,7 +123,7 @@ def gather(
     body = Body()
     width, first = max(kept) + 1, next(iter(numbers.values()))
     footnotes: int | None = None
-    after_gap = False
+    after_gap, other_table = False, 0
     for number, cells in rows:
         padded = cells if len(cells) >= width else [*cells, *[None] * (width - len(cells))]
         if is_number(padded[first]) or any(map(is_number, cells)):
@@ -133,10 +138,19 @@ def gather(
         elif COMMENT_MARK.match(filled[0]) or _RULE.fullmatch(" ".join(filled)):
             body.skipped.append(number)
             continue
-        elif _is_header(number, [tidy(cell) for cell in padded], header, numbers, body):
+        elif (
+            same := _repeats_header([tidy(cell) for cell in padded], header, numbers, body)
+        ) is not None:
+            other_table = 0 if same else other_table or number
+            body.skipped += [number] * bool(body.rows)
             continue
         elif after_gap and footnotes is None and body.rows and len(filled[0].split()) > 1:
             footnotes = len(body.rows)
+        require(
+            not other_table or (chosen and not chosen.holds(number)),
+            f"Row {other_table} begins another table, with other columns or units. Choose one "
+            "table with --rows, and a later one with --header-row too.",
+        )
         if after_gap and len(header.names) == 1:
             # With one column, an empty row and a missing result look alike.
             body.skipped.append(number - 1)
@@ -151,9 +165,9 @@ def gather(
     return body
 
 
-def _is_header(
-    number: int, texts: list[str], header: Header, numbers: dict[str, int], body: Body
-) -> bool:
+def _repeats_header(
+    texts: list[str], header: Header, numbers: dict[str, int], body: Body
+) -> bool | None:
     """Whether a row without numbers gives units or repeats the header; it may change neither."""
     own = {i: texts[i] for i in numbers.values()}
     names = {i: header.names[i] for i in own}
@@ -168,29 +182,23 @@ def _is_header(
             body.units = units
             return True
         if not any(map(UNIT.fullmatch, units.values())):
-            return False
+            return None
         same = all(
             unit in ("", body.units.get(i), split_unit(names[i])[1]) for i, unit in units.items()
         )
         if not (same or any(map(CERTAIN_UNIT.fullmatch, units.values()))):
-            return False
+            return None
     elif fresh or not any(own.values()):
         hits = {i: candidates(name, texts) for name, i in numbers.items()}
         if not all(hits.values()):
-            return False
+            return None
         same = all(
             hit == [i] and split_unit(texts[i])[1] in ("", split_unit(names[i])[1])
             for i, hit in hits.items()
         )
     else:
         same = True
-    require(
-        same,
-        f"Row {number} begins another table, with other columns or units. Bring both to one "
-        "form, or save each on its own.",
-    )
-    body.skipped.append(number)
-    return True
+    return same
 
 
 def _is_unit(text: str) -> bool:

@@ -15,6 +15,7 @@ from relcalc.spreadsheets.names import list_rows, locate, quoted, tidy
 from relcalc.spreadsheets.numerals import MARKS, is_number, marks_shown
 from relcalc.spreadsheets.reading import INVALID
 from relcalc.spreadsheets.row_checks import UNIT_HEADER
+from relcalc.spreadsheets.row_ranges import parse_rows
 from relcalc.spreadsheets.table import LEADING_COLUMNS, Table
 
 MAX_BYTES = 100_000_000
@@ -35,6 +36,7 @@ def read_tests(
     where: str | None = None,
     fill_down: Sequence[str] = (),
     keep: Sequence[str] = (),
+    rows: str = "",
 ) -> pd.DataFrame:
     """The named columns of a text file or a workbook, indexed by their row in the file.
 
@@ -57,6 +59,7 @@ def read_tests(
         where: Keep only the rows that meet this condition, such as "L/D <= 4".
         fill_down: Columns in which a blank means the value above it.
         keep: Rows to use though they are "hidden", "commented" or look like a "summary".
+        rows: Use just these rows, such as "4-8,10", numbered as the spreadsheet shows them.
 
     Returns:
         One column per name. `attrs["dropped"]` lists the rows left out as unusable, and
@@ -73,6 +76,7 @@ def read_tests(
         wanted,
         [*labels, *compared, *as_list(fill_down)],
         where=where,
+        rows=rows,
         sheet=sheet,
         encoding=encoding,
         decimal=decimal,
@@ -84,6 +88,7 @@ def read_tests(
         labels,
         model=formula,
         where=where,
+        rows=rows,
         fill_down=fill_down,
         keep=keep,
         signed=signed,
@@ -113,6 +118,7 @@ def read_table(
     others: Sequence[str] = (),
     *,
     where: str | None = None,
+    rows: str = "",
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -124,6 +130,7 @@ def read_table(
     require(decimal in (None, *MARKS), "The decimal mark must be 'point' or 'comma'.")
     others = [*others, *(Formula(where, condition=True).columns if where else [])]
     wanted = list(dict.fromkeys([*numbers, *others]))
+    chosen = parse_rows(rows)
     sheet = "" if sheet is None else str(sheet)
     data = _contents(Path(path).expanduser())
     source = tidy(Path(path).name, "NFC")
@@ -131,15 +138,15 @@ def read_table(
     if data.startswith((workbooks.ZIP, workbooks.COMPOUND_FILE)):
         require(not encoding, "--encoding is for text files, and this is a workbook.")
         page = workbooks.open_sheet(data, sheet, wanted, header_row)
-        rows, place = page.rows(), f"Sheet {quoted(page.name)}"
+        lines, place = page.rows(), f"Sheet {quoted(page.name)}"
         source += f", sheet {quoted(page.name)}"
     else:
         require(not sheet, "--sheet is for workbooks, and this is a text file.")
         text, guessed_page = delimited.decode(data, encoding, wanted)
-        separator, rows = delimited.read_rows(text, wanted, header_row)
+        separator, lines = delimited.read_rows(text, wanted, header_row)
         place = "The file"
 
-    head = list(islice(rows, (header_row or 0) + layout.HEAD_ROWS))
+    head = list(islice(lines, (header_row or 0) + layout.HEAD_ROWS))
     header = layout.find_header(head, wanted, header_row)
     require(any(header.names), f"{place} is empty{f' at row {header_row}' * bool(header_row)}.")
     layout.refuse_transposed(head, wanted, header)
@@ -151,10 +158,15 @@ def read_table(
     used = {*positions.values(), *(locate([name], header.names)[name] for name in others)}
     kept = _kept(header.names, used)
     below = head[header.index + 1 :]
-    rows = chain(below, rows)
+    require(
+        not chosen or min(chosen.ends)[0] > head[header.index][0],
+        f"--rows counts as the spreadsheet does, and the tests begin below the header in row "
+        f"{head[header.index][0]}.",
+    )
+    lines = chain(below, lines)
     if separator:
-        rows = delimited.check_widths(rows, header, separator)
-    body = layout.gather(rows, header, positions, kept)
+        lines = delimited.check_widths(lines, header, separator, chosen)
+    body = layout.gather(lines, header, positions, kept, chosen)
     require(body.rows, f"{place} has a header but no tests below it.")
 
     notes = []

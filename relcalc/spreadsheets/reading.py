@@ -10,8 +10,9 @@ import pandas as pd
 from relcalc.spreadsheets.names import list_rows
 
 HIDDEN, COMMENTED, SUMMARY, HEADING = "hidden", "commented", "summary", "heading"
-FILTERED, INVALID = "where", "invalid"
+NOT_CHOSEN, FILTERED, INVALID = "rows", "where", "invalid"
 _REASONS = {
+    NOT_CHOSEN: "not among the rows chosen",
     HIDDEN: "hidden or filtered in the sheet",
     COMMENTED: "commented or struck out",
     SUMMARY: "a mean or other summary of tests",

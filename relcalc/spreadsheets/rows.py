@@ -18,7 +18,7 @@ from relcalc.spreadsheets.names import (
     tidy,
 )
 from relcalc.spreadsheets.numerals import is_number, parse_columns
-from relcalc.spreadsheets.reading import COMMENTED, HEADING, HIDDEN, SUMMARY, Reading
+from relcalc.spreadsheets.reading import COMMENTED, HEADING, HIDDEN, NOT_CHOSEN, SUMMARY, Reading
 from relcalc.spreadsheets.summaries import find_summaries
 from relcalc.spreadsheets.table import Table, as_text
 
@@ -102,7 +102,7 @@ class Rows:
 
     def parse(self, names: list[str]) -> dict[str, np.ndarray]:
         values, notes = parse_columns(
-            {name: self.cells(name) for name in names},
+            {name: self.cells(name).mask(self.reasons == NOT_CHOSEN) for name in names},
             {name: self.unit(name) for name in names},
             decimal=self.table.decimal,
             elsewhere=self.table.marks,
