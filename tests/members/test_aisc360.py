@@ -49,6 +49,35 @@ def test_published_interaction_ratio(design_example):
     assert 129 * KIP / aisc360.resistance(column, 0.75, 0.9) == pytest.approx(1.18, abs=0.005)
 
 
+def box_example(wall):
+    """AISC Design Examples v16, I.7: a filled 30 x 30 in box of 30 ft, with walls in inches.
+
+    Inputs and results are at second hand, from tests/test_design_examples.py of
+    github.com/Beicker29/StructureLab_HFS, commit 2428b16. The results have three digits.
+    """
+    tube = RectangularTube(30 * INCH, 30 * INCH, wall * INCH)
+    return FilledColumn(
+        tube, length=360 * INCH, fy=50 * KSI, fc=7 * KSI, steel_modulus=29_000 * KSI
+    )
+
+
+@pytest.mark.parametrize(
+    ("wall", "slenderness", "printed", "tolerance"),
+    [(1 / 2, (2.26, 3), 2910, 0.002), (1 / 4, (3, 5), 1220, 0.008)],
+    ids=["noncompact", "slender"],
+)
+def test_published_flexure_of_a_thin_box(wall, slenderness, printed, tolerance):
+    column = box_example(wall)
+    assert slenderness[0] < column.section_slenderness() < slenderness[1]
+    moment = 0.9 * aisc360.flexural_strength(column) / KIP_FOOT
+    assert moment == pytest.approx(printed, rel=tolerance)
+
+
+def test_published_compression_of_a_slender_box():
+    """The example's concrete weighs 145 lb/ft³, which is 3 % less than ours."""
+    assert aisc360.resistance(box_example(1 / 4), 0.75) / KIP == pytest.approx(3300, rel=0.005)
+
+
 @pytest.mark.parametrize(
     ("column", "steel", "concrete"),
     [

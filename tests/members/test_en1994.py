@@ -85,3 +85,26 @@ def test_a_confined_and_a_slender_column_against_cfst_design():
     tube = CircularTube(324, 8)
     column = FilledColumn(tube, length=[1000, 4000], fy=355, fc=40, steel_modulus=210_000)
     assert en1994.resistance(column, 1, 1 / 1.5) == pytest.approx([5451.5e3, 4350.3e3], abs=50)
+
+
+@pytest.mark.parametrize(
+    ("gamma_c", "gamma_s", "printed", "tolerance"),
+    [(1.5, 1.15, 8298, 0.5), (1, 1, 9956, 0.5), (1.5, 1.15, 8302, 5)],
+    ids=["CSI design", "CSI characteristic", "SCIA design"],
+)
+def test_published_squash_load_of_a_circular_column(gamma_c, gamma_s, printed, tolerance):
+    """A column of 4.5 m under 6,000 kN, whose results are at second hand (kN).
+
+    SCIA Engineer's composite column benchmark 5 quotes example C2 of Dujmović, Androić and
+    Lukačević (2014), with the strengths and the areas. The tube's size is inferred from those.
+    CSI's ETABS verification "EC 4 2004 CCD Ex002" quotes another book; that its column is the same
+    is inferred from the length and the load.
+    """
+    tube, bars = CircularTube(406.4, 10), 2010
+    assert tube.steel_area == pytest.approx(124.5e2, abs=5)
+    assert tube.steel_inertia == pytest.approx(24_476e4, abs=0.5e4)
+    assert tube.core_area - bars == pytest.approx(1153e2, abs=50)
+    column = FilledColumn(tube, length=4500, fy=355, fc=40, steel_modulus=210_000)
+    plain = en1994.squash_load(column, en1994.relative_slenderness(column), 1, 1 / gamma_c)
+    with_bars = plain + bars * (460 / gamma_s - 40 / gamma_c)  # relcalc has no bars
+    assert with_bars / 1000 == pytest.approx(printed, abs=tolerance)
