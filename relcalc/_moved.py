@@ -14,7 +14,7 @@ MOVED = {
     "book.plots_thai": "papers.thai.drawings",
     "studies.kala_model": "papers.kala.model",
     "studies.kang_back_figure": "papers.kang.back_figure",
-    "studies.kang_case": "papers.kang.case",
+    "studies.kang_case": "papers.kang.member_calibration",
     "studies.kang_filled": "papers.kang.filled",
     "studies.kang_members": "papers.kang.members",
     "studies.kang_tolerances": "papers.kang.tolerances",

@@ -33,10 +33,10 @@ composite_beam.csv:
 filled_statistics.csv:
   description: >-
     The number of tests, b and V_δ (Kang's Eqs 8 and 10) of AS 5100.6 for four groups of concentric
-    filled columns, for all tests and five subsets. The low and high values give the ends of a 95 %
-    interval of φ: each is a mean over the 100 resamples nearest to that end, out of 20,000 that
-    draw whole series of tests. Written by `python -m relcalc.papers.kang.filled`; a test
-    recomputes it whenever the workbook is present.
+    filled columns, for all tests and five subsets, each without and with AS 4100's form factor on
+    the steel. The low and high values give the ends of a 95 % interval of φ: each is a mean over
+    the 100 resamples nearest to that end, out of 20,000 that draw whole series of tests. Written
+    by `python -m relcalc.papers.kang.filled`; a test recomputes it whenever the workbook is present.
   source: >-
     Computed from Thai et al.'s test database (Mendeley Data, DOI 10.17632/3xknb3sdb5.2), SHA-256
     d66888870225fa6b56131a196ca38fcda1a3ee2a97786ba054d733ad4c06d76a.

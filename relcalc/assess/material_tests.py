@@ -15,7 +15,7 @@ from relcalc.errors import InputError, require, suggest
 from relcalc.papers.kang import filled as kang_filled
 from relcalc.papers.kang import members as kang_members
 from relcalc.papers.kang.back_figure import BACK_FIGURED, back_figure
-from relcalc.papers.kang.case import FACTOR_BOUNDS, Case, ModelStatistics
+from relcalc.papers.kang.member_calibration import FACTOR_BOUNDS, Case, ModelStatistics
 from relcalc.papers.kang.tolerances import STANDARDS
 from relcalc.spreadsheets.reading import Reading
 from relcalc.spreadsheets.table import Table

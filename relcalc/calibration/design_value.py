@@ -182,7 +182,7 @@ class Calibration:
         )
         if self.weighted:
             model, known, material = self.weights
-            k = k_model * model + k_known * known + k_material * material
+            k = k_model * model + k_known * known + k_material * material  # Kang Eq. 17
         else:
             k = np.maximum(k_model, np.where(np.greater(self.v_rt_finite, 0), k_material, 0))
-        return np.multiply(self.b, fractile_ratio(k, self.sigma))
+        return np.multiply(self.b, fractile_ratio(k, self.sigma))  # Kang Eq. 13

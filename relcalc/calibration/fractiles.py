@@ -48,7 +48,7 @@ def fractile_factor(u: ArrayLike, n: ArrayLike, rule: str) -> Array:
         return _tolerance_factor(index, tests)
     if rule == "student":
         index = np.where(np.isinf(tests), index, -special.stdtrit(tests - 1, special.ndtr(-index)))
-    return index * np.sqrt(1 + 1 / tests)
+    return index * np.sqrt(1 + 1 / tests)  # Kang Eq. 15, or Eq. 3 if the scatter is known
 
 
 def _tolerance_factor(u: Array, n: Array) -> Array:

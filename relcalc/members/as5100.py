@@ -34,16 +34,23 @@ def filled_column_capacity(
     *,
     stub: bool = False,
     factored_stiffness: bool = False,
+    form_factor: bool = False,
 ) -> Array:
     """The axial capacity (N) of a filled tube of effective `length` (mm), 10.6; MPa.
 
     `phi` and `phi_c` are the capacity factors on the steel and the concrete. A `stub` does not
     buckle, though its length still sets the confinement of a circular tube. With
     `factored_stiffness` the two factors also reduce the stiffness that gives the slenderness.
+
+    The whole wall is taken as effective, which holds within `filled_column_in_scope`. With
+    `form_factor` the steel's force is multiplied by AS 4100's k_f, in the section capacity and in
+    the slenderness. That extension to slender walls is ours; we have no source for it in AS 5100.6.
     """
     fy, fc = positive("yield strength", fy), positive("concrete strength", fc)
     require((np.asarray(length) >= 0).all(), "The effective length cannot be negative.")
     steel, concrete = tube.steel_area * fy, tube.core_area * fc
+    if form_factor:
+        steel = steel * as4100.form_factor(tube, fy)
     steel_stiffness = STEEL_MODULUS * tube.steel_inertia
     core_stiffness = concrete_modulus(fc) * tube.core_inertia
     if factored_stiffness:

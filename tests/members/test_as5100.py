@@ -23,6 +23,28 @@ def test_a_square_stub_adds_its_factored_parts():
     assert capacity == pytest.approx(0.9 * 4656 * 350 + 0.6 * 188**2 * 40)
 
 
+def test_the_form_factor_leaves_a_slender_wall_its_effective_width():
+    slender = RectangularTube(300, 300, 4)
+    effective = 4 * 4 * (4 + 40 * 4 * np.sqrt(250 / 350))  # corners and effective walls
+    capacity = as5100.filled_column_capacity(
+        slender, 350, 40, 900, 0.9, 0.6, stub=True, form_factor=True
+    )
+    assert capacity == pytest.approx(0.9 * effective * 350 + 0.6 * 292**2 * 40)
+
+
+@pytest.mark.parametrize("tube", [SQUARE, CIRCLE])
+def test_the_form_factor_does_nothing_within_the_scope(tube):
+    capacity = as5100.filled_column_capacity(tube, 350, 40, 3000, form_factor=True)
+    assert capacity == as5100.filled_column_capacity(tube, 350, 40, 3000)
+
+
+def test_the_form_factor_also_enters_the_slenderness():
+    """Or else a very long column would carry less than its Euler load."""
+    slender = RectangularTube(300, 300, 3)
+    capacity = as5100.filled_column_capacity(slender, 350, 40, 1e6, form_factor=True)
+    assert capacity == pytest.approx(as5100.filled_column_capacity(slender, 350, 40, 1e6), rel=1e-3)
+
+
 def test_a_circular_tube_of_no_length_is_fully_confined():
     steel, concrete = np.pi * 194 * 6 * 350, np.pi * 94**2 * 40
     expected = 0.9 * 0.75 * steel + 0.6 * concrete * (1 + 4.9 * 6 * 350 / (200 * 40))

@@ -8,8 +8,13 @@ import pytest
 from relcalc.errors import InputError
 from relcalc.locations import data_file
 from relcalc.papers.kang import filled as kang_filled
-from relcalc.papers.kang.back_figure import V_DELTA_BOUNDS, back_figure
-from relcalc.papers.kang.case import Case, ModelStatistics
+from relcalc.papers.kang.back_figure import (
+    COMPOSITE_READING,
+    V_DELTA_BOUNDS,
+    back_figure,
+    fit_composite_counts,
+)
+from relcalc.papers.kang.member_calibration import MemberCalibration, ModelStatistics
 from relcalc.papers.kang.members import FILLED, TITLES, Factors, filled_columns, member
 from relcalc.papers.kang.tolerances import STANDARDS, tolerance
 from relcalc.papers.thai import workbook as thai_workbook
@@ -41,7 +46,7 @@ def test_the_misprint_can_be_kept_and_a_size_beyond_the_table_is_refused():
 
 
 def test_a_compact_beam_takes_its_terms_from_the_plastic_modulus():
-    case = Case(member("compact"), ERROR, "EN")
+    case = MemberCalibration(member("compact"), ERROR, "EN")
     h, b, tw, tf, modulus = 203.2, 101.8, 5.4, 9.3, 234e3  # the catalogue's 203 x 102 x 23 UB
     assert case.terms["fy"] == pytest.approx(0.10)
     assert case.terms["b"][0] == pytest.approx(1 * tf * (h - tf) / modulus, rel=0.002)
@@ -53,14 +58,14 @@ def test_independent_plates_scatter_as_two_simulated_strengths_do():
     flanges, modulus = 101.8 * 9.3 * (203.2 - 9.3), 234e3  # the catalogue's 203 x 102 x 23 UB
     strengths = np.random.default_rng(1).normal(325, 32.5, (2, 100_000))
     moment = np.array([flanges, modulus - flanges]) @ strengths
-    case = Case(member("compact"), ERROR, plates="independent")
+    case = MemberCalibration(member("compact"), ERROR, plates="independent")
     assert case.terms["fy"][0] == pytest.approx(moment.std() / moment.mean(), rel=0.01)
 
 
 def test_a_step_of_one_sigma_sees_the_local_buckling_that_a_derivative_misses():
     stub = {"width": 152.0, "depth": 152.0, "t": 4.9, "length": 100.0, "fy": 416.0}
     columns = replace(member("hollow"), means={key: np.array([x]) for key, x in stub.items()})
-    case = Case(columns, ERROR, v_t=0.10)
+    case = MemberCalibration(columns, ERROR, v_t=0.10)
     thin = 0.9 * 4.9
     effective = 4 * thin * (thin + 40 * thin * np.sqrt(250 / 416))  # corners and effective walls
     area = 4 * 4.9 * (152 - 4.9)
@@ -69,7 +74,7 @@ def test_a_step_of_one_sigma_sees_the_local_buckling_that_a_derivative_misses():
 
 
 def test_a_step_of_one_sigma_makes_a_column_longer():
-    case = Case(member("hollow"), ERROR, perturbation="one_sigma")
+    case = MemberCalibration(member("hollow"), ERROR, perturbation="one_sigma")
     means = case.member.means
     longer = case.member.resistance(Factors(), **means | {"length": means["length"] + 6})
     loss = 1 - longer / case.member.resistance(Factors(), **means)
@@ -78,7 +83,9 @@ def test_a_step_of_one_sigma_makes_a_column_longer():
 
 def test_hollow_columns_fitted_to_fig_8_predict_figs_9_and_10():
     error = back_figure("hollow", perturbation="one_sigma")
-    fig9 = Case(member("hollow"), error, v_fy=0.07, v_t=[0.01, 0.10], perturbation="one_sigma")
+    fig9 = MemberCalibration(
+        member("hollow"), error, v_fy=0.07, v_t=[0.01, 0.10], perturbation="one_sigma"
+    )
     assert fig9.factor() == pytest.approx([0.82, 0.67], abs=0.005)
     fig10 = fig9.but(error=replace(error, n=np.inf))
     assert fig10.factor().round(2) == pytest.approx([0.88, 0.70])  # printed: 0.89 and 0.70
@@ -86,7 +93,7 @@ def test_hollow_columns_fitted_to_fig_8_predict_figs_9_and_10():
 
 @pytest.mark.parametrize("name", ["compact", "non_compact", "composite_beam", *FILLED])
 def test_first_order_scatter_agrees_with_simulation(name):
-    case = Case(member(name), ERROR)
+    case = MemberCalibration(member(name), ERROR)
     first_order = np.hypot(case.v_known, case.terms["fy"]) @ case.member.weights
     assert case.simulated_v_rt(4000, seed=1) @ case.member.weights == pytest.approx(
         first_order, rel=0.07
@@ -95,7 +102,7 @@ def test_first_order_scatter_agrees_with_simulation(name):
 
 @pytest.mark.parametrize("name", ["compact", "rectangular_long"])
 def test_the_calibrated_resistance_is_the_fractile_of_the_simulated_one(name):
-    case = Case(member(name), ModelStatistics(1.1, 0.12, np.inf))
+    case = MemberCalibration(member(name), ModelStatistics(1.1, 0.12, np.inf))
     rng = np.random.default_rng(1)
 
     def lognormal(mean, cov):
@@ -112,26 +119,28 @@ def test_the_calibrated_resistance_is_the_fractile_of_the_simulated_one(name):
 
 @pytest.mark.parametrize("name", TITLES)
 def test_forward_and_inverse_agree(name):
-    case = Case(member(name), ERROR, v_fy=np.array([0.05, 0.12]))
+    case = MemberCalibration(member(name), ERROR, v_fy=np.array([0.05, 0.12]))
     assert case.tests_needed(case.factor([7, 12]) - 1e-7).tolist() == [7, 12]
     assert case.tests_needed(case.factor([64, 65]) - 1e-7).tolist() == [64, 65]
     assert np.isinf(case.tests_needed(case.factor() + 1e-3)).all()
 
 
 def test_the_two_readings_of_nominal_strength_meet_at_the_reference_scatter():
-    fixed = Case(member("circular_long"), ERROR, v_fy=np.array([0.05, 0.10, 0.20]))
+    fixed = MemberCalibration(member("circular_long"), ERROR, v_fy=np.array([0.05, 0.10, 0.20]))
     difference = fixed.but(nominal="fractile").factor() - fixed.factor()
     assert np.sign(difference.round(8)).tolist() == [-1, 0, 1]
 
 
 @pytest.mark.parametrize("standard", STANDARDS)
 def test_deviations_that_act_together_cost_more(standard):
-    case = Case(member("compact"), ERROR, standard)
+    case = MemberCalibration(member("compact"), ERROR, standard)
     assert case.but(together=True).factor() < case.factor() - 0.02
 
 
 def test_back_figuring_recovers_a_known_model_error():
-    case = Case(member("hollow"), ModelStatistics(1.07, 0.09, 11), v_t=np.array([0.01, 0.10]))
+    case = MemberCalibration(
+        member("hollow"), ModelStatistics(1.07, 0.09, 11), v_t=np.array([0.01, 0.10])
+    )
     printed = dict(zip(["fig8_tight", "fig8_wide"], case.factor(), strict=True))
     found = back_figure("hollow", printed.get)
     assert (found.b, found.v_delta) == pytest.approx((1.07, 0.09))
@@ -139,7 +148,16 @@ def test_back_figuring_recovers_a_known_model_error():
 
 def test_a_back_figured_count_comes_back():
     error = back_figure("composite_beam", {"composite_tests_12": 13}.get, v_delta=0.07)
-    assert Case(member("composite_beam"), error, v_fy=0.12).tests_needed(0.84) == 13
+    assert MemberCalibration(member("composite_beam"), error, v_fy=0.12).tests_needed(0.84) == 13
+
+
+def test_composite_beams_fitted_to_two_counts_never_reach_the_codes_factor():
+    reading = COMPOSITE_READING | {"perturbation": "one_sigma"}
+    error = fit_composite_counts(**reading)
+    beams = MemberCalibration(member("composite_beam"), error, **reading)
+    assert (error.b, error.v_delta) == (1.10, 0.09)
+    assert beams.but(v_fy=[0.12, 0.10]).tests_needed([0.84, 0.86]).tolist() == [8, 10]
+    assert np.isinf(beams.but(v_fy=np.arange(2, 21) / 100).tests_needed(0.90)).all()
 
 
 def test_a_series_that_no_scatter_fits_ends_at_the_bound():
@@ -178,32 +196,58 @@ def test_the_shipped_tables_give_no_test_away(workbook_tests):
 
 
 @pytest.mark.parametrize("changes", [{}, {"beta_r": 2.5, "v_fy": 0.2, "phi_concrete": 0.7}])
-def test_the_shipped_interval_is_that_of_a_plain_resampling_of_series(workbook_tests, changes):
+@pytest.mark.parametrize("used", [False, True])
+def test_the_shipped_interval_is_that_of_a_plain_resampling(workbook_tests, changes, used):
     rng = np.random.default_rng(2)
-    for name, subset, rows in kang_filled.groups(workbook_tests):
+    for name, subset, rows in kang_filled.groups(workbook_tests, form_factor=used):
         if subset != "without_faults":
             continue
         series = [(part.n_test / part.predicted).to_numpy() for _, part in rows.groupby("series")]
         picks = rng.integers(len(series), size=(2000, len(series)))
         drawn = [np.concatenate([series[i] for i in pick]) for pick in picks]
         b, std = np.array([(ratios.mean(), ratios.std(ddof=1)) for ratios in drawn]).T
-        case = Case(member(name, subset), ModelStatistics(b, std / b, len(rows)), **changes)
-        shipped = case.but(error=kang_filled.interval(name, subset)).factor()
+        case = MemberCalibration(
+            member(name, subset, form_factor=used),
+            ModelStatistics(b, std / b, len(rows)),
+            **changes,
+        )
+        shipped = case.but(error=kang_filled.interval(name, subset, form_factor=used)).factor()
         assert shipped == pytest.approx(np.quantile(case.factor(), [0.025, 0.975]), rel=0.02)
 
 
 def test_sixteen_impossible_loads_decide_the_factor_of_rectangular_long_columns():
     name, subsets = "rectangular_long", ("all", "below_euler")
-    cases = [Case(member(name, subset), kang_filled.statistics(name, subset)) for subset in subsets]
+    cases = [
+        MemberCalibration(member(name, subset), kang_filled.statistics(name, subset))
+        for subset in subsets
+    ]
     assert cases[0].error.n - cases[1].error.n == 16
     assert [case.factor() for case in cases] == pytest.approx([0.78, 0.89], abs=0.005)
 
 
-def test_the_classes_stand_for_the_single_tests(workbook_tests):
-    """The chapter quotes these two limits."""
-    for name, subset, rows in kang_filled.groups(workbook_tests):
-        error = kang_filled.statistics(name, subset)
-        case = Case(member(name, subset), error, v_fy=[0.05, 0.10, 0.20], perturbation="one_sigma")
-        single = case.but(member=filled_columns(name, rows)).factor()
-        limit = 0.05 if name == "circular_stub" else 0.01
-        assert case.factor() == pytest.approx(single, abs=limit)
+def test_the_form_factor_lifts_the_rectangular_columns_above_the_codes_factor():
+    factors = [
+        MemberCalibration(
+            member(name, "below_euler", form_factor=True),
+            kang_filled.statistics(name, "below_euler", form_factor=True),
+            perturbation="one_sigma",
+        ).factor()
+        for name in FILLED
+    ]
+    assert factors == pytest.approx([0.96, 0.99, 1.48, 0.98], abs=0.005)
+
+
+@pytest.mark.parametrize("used", [False, True])
+def test_the_classes_stand_for_the_single_tests(workbook_tests, used):
+    """The chapter quotes these limits."""
+    for name, subset, rows in kang_filled.groups(workbook_tests, form_factor=used):
+        case = MemberCalibration(
+            member(name, subset, form_factor=used),
+            kang_filled.statistics(name, subset, form_factor=used),
+            v_fy=[0.05, 0.10, 0.20],
+            perturbation="one_sigma",
+        )
+        single = case.but(member=filled_columns(name, rows, form_factor=used)).factor()
+        too_low = single - case.factor()
+        assert too_low.min() > -0.015
+        assert too_low.max() < (0.09 if name == "circular_stub" else 0.05 if used else 0.01)

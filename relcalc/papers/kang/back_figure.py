@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from relcalc.calibration import solve_factor
 from relcalc.locations import data_file
 from relcalc.members.tubes import Array
-from relcalc.papers.kang.case import Case, ModelStatistics
+from relcalc.papers.kang.member_calibration import MemberCalibration, ModelStatistics
 from relcalc.papers.kang.members import TESTED, member
 
 BACK_FIGURED = "back-figured"
@@ -41,6 +41,9 @@ ANCHORS = {
     "hollow": (Anchor("fig8_tight", 0.10, v_t=0.01), Anchor("fig8_wide", 0.10, v_t=0.10)),
     "composite_beam": (Anchor("composite_tests_12", 0.12, phi=0.84),),
 }
+# The composite beams suit another reading than the I beams, so cannot borrow their V_δ.
+COMPOSITE_READING = {"rule": "tolerance", "nominal": "fractile", "plates": "common"}
+_COMPOSITE_COUNTS = (*ANCHORS["composite_beam"], Anchor("composite_tests_10", 0.10, phi=0.86))
 
 
 def published(claim: str) -> float:
@@ -59,10 +62,11 @@ def back_figure(
     v_delta: ArrayLike | None = None,
     **reading: Any,
 ) -> ModelStatistics:
-    """The model error with which a member type returns its `ANCHORS`, under a `reading` of `Case`.
+    """The model error with which a member type returns its `ANCHORS`, under a `reading`.
 
-    Unless `v_delta` is given, it comes from the ratio of two printed factors. A count of tests says
-    almost nothing about it, so a type that has only a count takes that of the compact beams.
+    A reading is given as fields of `MemberCalibration`. Unless `v_delta` is given, it comes from
+    the ratio of two printed factors. One count of tests says nothing about it, so a type that has
+    only a count takes that of the compact beams.
     """
     values = tuple(printed(anchor.claim) for anchor in ANCHORS[name])
     if v_delta is None and len(values) == 1:
@@ -72,11 +76,30 @@ def back_figure(
     return _fit(name, values, v_delta, **reading)
 
 
+def fit_composite_counts(
+    printed: Callable[[str], float] = published, **reading: Any
+) -> ModelStatistics:
+    """The composite beams' b and V_δ, to two decimals, that come nearest to two printed counts.
+
+    Of several pairs that give both counts, the one with the least V_δ is taken.
+    """
+    b, v_delta = (x.ravel() / 100 for x in np.meshgrid(np.arange(80, 201), np.arange(1, 31)))
+    error = ModelStatistics(b, v_delta, TESTED["composite_beam"])
+    miss = np.zeros(b.size)
+    for anchor in _COMPOSITE_COUNTS:
+        beams = MemberCalibration(member("composite_beam"), error, v_fy=anchor.v_fy, **reading)
+        count, phi = printed(anchor.claim), np.asarray(anchor.phi)
+        # The printed count must be enough, and one fewer must not.
+        miss += np.abs(phi - np.clip(phi, beams.factor(count - 1), beams.factor(count)))
+    best = miss.argmin()
+    return ModelStatistics(b[best], v_delta[best], error.n, BACK_FIGURED)
+
+
 def _fit(
     name: str, values: tuple[float, ...], v_delta: ArrayLike | None, **reading: Any
 ) -> ModelStatistics:
     anchors = ANCHORS[name]
-    unfitted = Case(member(name), ModelStatistics(1.0, 0.1, TESTED[name]), **reading)
+    unfitted = MemberCalibration(member(name), ModelStatistics(1.0, 0.1, TESTED[name]), **reading)
     cases = [unfitted.but(v_fy=anchor.v_fy, v_t=anchor.v_t) for anchor in anchors]
 
     def factors(b: ArrayLike, scatter: ArrayLike) -> list[Array]:
@@ -97,7 +120,7 @@ def _fit(
 _remembered_fit = lru_cache(_fit)  # three other types ask for the compact beams' fit
 
 
-def _factor(case: Case, anchor: Anchor, value: float) -> Array:
+def _factor(case: MemberCalibration, anchor: Anchor, value: float) -> Array:
     if anchor.phi is None:
         return case.factor()
     # The printed count is enough and one fewer is not, so the target lies between their factors.

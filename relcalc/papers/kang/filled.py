@@ -13,9 +13,9 @@ from relcalc.calibration import model_error
 from relcalc.errors import require, suggest
 from relcalc.files import csv_text, write_whole
 from relcalc.locations import data_file, find_workbook
-from relcalc.members.as4100 import form_factor
+from relcalc.members import as4100
 from relcalc.members.as5100 import filled_column_in_scope
-from relcalc.papers.kang.case import Case, ModelStatistics
+from relcalc.papers.kang.member_calibration import MemberCalibration, ModelStatistics
 from relcalc.papers.kang.members import FILLED, Factors, filled_columns, tube
 
 MEASURED = "from real tests"
@@ -36,42 +36,44 @@ _ENDS = {"low": 0.025, "high": 0.975}
 _NEIGHBOURS = 50  # resamples on either side of an end, whose b and V_δ are averaged
 
 
-def statistics(name: str, subset: str = "all") -> ModelStatistics:
-    """The shipped model error of one of the four groups of filled columns."""
-    row = _shipped(name, subset)
+def statistics(name: str, subset: str = "all", *, form_factor: bool = False) -> ModelStatistics:
+    """The shipped model error of a group of filled columns, for the `member` of these arguments."""
+    row = _shipped(name, subset, form_factor)
     return ModelStatistics(row.b, row.v_delta, row.n, MEASURED)
 
 
-def interval(name: str, subset: str = "all") -> ModelStatistics:
+def interval(name: str, subset: str = "all", *, form_factor: bool = False) -> ModelStatistics:
     """Two model errors, which give the ends of a 95 % interval of the group's capacity factor.
 
     Tests of one series share their materials and their rig, so whole series are resampled. The
     interval is that of b and V_δ alone: the columns to which they are applied stay the same.
     """
-    row = _shipped(name, subset)
+    row = _shipped(name, subset, form_factor)
     b, v_delta = (np.array([row[f"{key}_{end}"] for end in _ENDS]) for key in ("b", "v_delta"))
     return ModelStatistics(b, v_delta, row.n, f"from resampling {row.series:.0f} series of tests")
 
 
-def _shipped(name: str, subset: str) -> pd.Series:
-    rows = _statistics_table()
+def _shipped(name: str, subset: str, form_factor: bool) -> pd.Series:
     require(name in FILLED, f"Unknown filled column '{name}'. {suggest(name, FILLED)}")
     require(subset in SUBSETS, f"Unknown subset '{subset}'. {suggest(subset, SUBSETS)}")
-    return rows.loc[name].loc[subset]
+    return _statistics_table().loc[name].loc[subset].loc[bool(form_factor)]
 
 
 @cache
 def _statistics_table() -> pd.DataFrame:
-    return pd.read_csv(data_file("kang/filled_statistics.csv"), index_col=["member", "subset"])
+    keys = ["member", "subset", "form_factor"]
+    return pd.read_csv(data_file("kang/filled_statistics.csv"), index_col=keys)
 
 
-def groups(tests: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+def groups(
+    tests: pd.DataFrame, *, form_factor: bool = False
+) -> Iterator[tuple[str, str, pd.DataFrame]]:
     """(member type, subset, its rows) from `thai_workbook.read`, with the predicted load in kN."""
     for name in FILLED:
         shape, length = name.split("_")
         kind = "short" if length == "stub" else "long"
         rows = tests[(tests["shape"] == shape) & (tests.member == kind) & ~tests.no_load]
-        columns = filled_columns(name, rows)
+        columns = filled_columns(name, rows, form_factor=form_factor)
         section = tube(columns.means)
         steel, concrete = section.steel_area * rows.fy, section.core_area * rows.fc
         rows = rows.assign(
@@ -82,27 +84,35 @@ def groups(tests: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
         yield name, "below_euler", rows[~rows.above_euler]
         sound = ~(rows.above_euler | rows.repeated | rows.near_repeat | rows.aluminium)
         yield name, "without_faults", rows[sound]
-        yield name, "stocky", rows[sound & (form_factor(section, rows.fy) == 1)]
+        yield name, "stocky", rows[sound & (as4100.form_factor(section, rows.fy) == 1)]
         yield name, "to_2007", rows[rows.year <= 2007]
         yield name, "in_scope", rows[filled_column_in_scope(section, rows.fy, rows.fc)]
 
 
 def summarise(tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The two shipped tables, by file name: each group's model error, and its classes."""
-    errors, classes = [], []
-    for name, subset, rows in groups(tests):
-        label = {"member": name, "subset": subset}
-        error = model_error(rows.n_test, rows.predicted, method="kang")
-        typical = filled_columns(name, pd.DataFrame([_geometric_means(rows)]))
-        ends = _interval_ends(Case(typical, _resampled(rows)))
-        point = {"n": error.n, "b": error.b, "v_delta": error.v_delta}
-        errors.append({**label, **point, "series": rows.series.nunique(), **ends})
-        for part in _classes(rows):
-            classes.append({**label, "tests": len(part), **_geometric_means(part)})
+    errors = [
+        {"member": name, "subset": subset, **_error_row(name, rows, used), "form_factor": used}
+        for used in (False, True)
+        for name, subset, rows in groups(tests, form_factor=used)
+    ]
+    classes = [
+        {"member": name, "subset": subset, "tests": len(part), **_geometric_means(part)}
+        for name, subset, rows in groups(tests)
+        for part in _classes(rows)
+    ]
     return {
         "filled_statistics.csv": pd.DataFrame(errors).round(4),
         "filled_classes.csv": pd.DataFrame(classes).round(2),
     }
+
+
+def _error_row(name: str, rows: pd.DataFrame, form_factor: bool) -> dict[str, float]:
+    error = model_error(rows.n_test, rows.predicted, method="kang")  # Eqs 8 and 10
+    typical = filled_columns(name, pd.DataFrame([_geometric_means(rows)]), form_factor=form_factor)
+    ends = _interval_ends(MemberCalibration(typical, _resampled(rows)))
+    point = {"n": error.n, "b": error.b, "v_delta": error.v_delta}
+    return {**point, "series": rows.series.nunique(), **ends}
 
 
 def _geometric_means(rows: pd.DataFrame) -> pd.Series:
@@ -121,7 +131,7 @@ def _resampled(rows: pd.DataFrame) -> ModelStatistics:
     return ModelStatistics(b, np.sqrt((squares - n * b**2) / (n - 1)) / b, len(rows))
 
 
-def _interval_ends(resampled: Case) -> dict[str, float]:
+def _interval_ends(resampled: MemberCalibration) -> dict[str, float]:
     """b and V_δ at each end. φ rises with the design value, so that serves to rank them."""
     order = np.argsort(resampled.calibration().design @ resampled.member.weights)
     ends = {}

@@ -68,8 +68,13 @@ class Member:
         return self.resistance(Factors(), **self.means)
 
 
-def member(name: str, subset: str = "all", *, factored_stiffness: bool = False) -> Member:
-    """A member type by its key in `TITLES`; `subset` names the tests behind a filled column."""
+def member(
+    name: str, subset: str = "all", *, factored_stiffness: bool = False, form_factor: bool = False
+) -> Member:
+    """A member type by its key in `TITLES`. The other arguments bear on filled columns only.
+
+    `subset` names the tests behind them; for the rest see `as5100.filled_column_capacity`.
+    """
     if name not in TITLES:
         raise InputError(f"Unknown member type '{name}'. {suggest(name, TITLES)}")
     if name in FILLED:
@@ -78,7 +83,9 @@ def member(name: str, subset: str = "all", *, factored_stiffness: bool = False) 
         if chosen.empty:
             known = classes.subset.unique()
             raise InputError(f"Unknown subset '{subset}'. {suggest(subset, known)}")
-        return filled_columns(name, chosen, factored_stiffness=factored_stiffness)
+        return filled_columns(
+            name, chosen, factored_stiffness=factored_stiffness, form_factor=form_factor
+        )
     if name == "hollow":
         table = _table("hollow_columns")
         return _member(name, _hollow_column, table, _RECTANGULAR_DIMENSIONS)
@@ -91,10 +98,10 @@ def member(name: str, subset: str = "all", *, factored_stiffness: bool = False) 
     return _member(name, partial(_i_beam, code.section_moment_capacity), table, _I_DIMENSIONS)
 
 
-def filled_columns(name: str, table: pd.DataFrame, *, factored_stiffness: bool = False) -> Member:
+def filled_columns(name: str, table: pd.DataFrame, **options: bool) -> Member:
     """Filled columns from rows of width, depth, t, length, fy and fc, weighted by any `tests`."""
     table = table.filter(["width", "depth", "t", "length", "fy", "fc", "tests"])
-    resistance = partial(_filled_column, name.endswith("stub"), factored_stiffness)
+    resistance = partial(_filled_column, {"stub": name.endswith("stub"), **options})
     if name.startswith("rectangular"):
         return _member(name, resistance, table, _RECTANGULAR_DIMENSIONS)
     table = table.drop(columns="depth").rename(columns={"width": "diameter"})
@@ -141,11 +148,9 @@ def _hollow_column(phi: Factors, **x: Array) -> Array:
     return phi.steel * as4100.hollow_column_capacity(tube(x), x["fy"], x["length"])
 
 
-def _filled_column(stub: bool, factored_stiffness: bool, phi: Factors, **x: Array) -> Array:
+def _filled_column(options: Mapping[str, bool], phi: Factors, **x: Array) -> Array:
     column = (tube(x), x["fy"], x["fc"], x["length"])
-    return as5100.filled_column_capacity(
-        *column, phi.steel, phi.concrete, stub=stub, factored_stiffness=factored_stiffness
-    )
+    return as5100.filled_column_capacity(*column, phi.steel, phi.concrete, **options)
 
 
 def _composite_beam(phi: Factors, **x: Array) -> Array:

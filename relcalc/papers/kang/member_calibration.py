@@ -31,11 +31,11 @@ class ModelStatistics:
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """One calibration. Its numbers may be arrays that broadcast; vary them with `but`.
+class MemberCalibration:
+    """The calibration of one member type. Its numbers may be arrays that broadcast.
 
-    Left to itself it forms V_Rt as a textbook would. The chapter and `tests_needed` pass
-    `plates="independent"` and `perturbation="one_sigma"`, which suit the paper's results better.
+    Vary them with `but`. Left to itself it forms V_Rt as a textbook would. The chapter and
+    `tests_needed` pass values of `plates` and `perturbation` that suit the paper's results better.
     """
 
     member: Member
@@ -73,7 +73,7 @@ class Case:
             if (given := getattr(self, name)) not in known:
                 raise InputError(f"Unknown {name} '{given}'. {suggest(given, known)}")
 
-    def but(self, **changes: Any) -> "Case":
+    def but(self, **changes: Any) -> "MemberCalibration":
         """A copy with the named fields changed."""
         copy = replace(self, **changes)
         if changes.keys() == {"error"}:  # as in a fit: the member need not be evaluated again
@@ -88,7 +88,7 @@ class Case:
         """The least number of yield tests that supports `phi` (Eq. 19); inf if none does."""
 
         def enough(tests: ArrayLike) -> np.ndarray:
-            return self.factor(tests) >= np.asarray(phi)
+            return self.factor(tests) >= np.asarray(phi)  # Eq. 19
 
         possible = enough(np.inf)
         if not possible.any():
@@ -103,7 +103,7 @@ class Case:
         """The factor at which each member's factored nominal resistance is its design value."""
         design = self.calibration(material_tests).design * self.member.mean_resistance
         if "fc" not in self.member.means:
-            return design / self._nominal
+            return design / self._nominal  # Eq. 7
 
         def factored(phi: Array) -> Array:
             factors = Factors(phi, _per_member(self.concrete_factor), self.phi_studs)
@@ -209,11 +209,14 @@ class Case:
     def _nominal_values(self) -> dict[str, Array]:
         """Strengths by Eq. 18, and dimensions at their means (section 3.1)."""
         values = dict(self.member.means)
-        values["fy"] = values["fy"] * _per_member(self.nominal_yield_ratio)
+        values["fy"] = values["fy"] * _per_member(self.nominal_yield_ratio)  # Eq. 18
         for name, cov in {"fc": self.v_fc, "stud_fu": self.v_stud}.items():
             if name in values:
                 values[name] = calibration.nominal_strength(values[name], cov)
         return values
+
+
+Case = MemberCalibration  # its released name
 
 
 def _per_member(value: ArrayLike) -> Array:
