@@ -31,7 +31,7 @@ def pytest_runtest_setup(item: pytest.Item) -> None:
         "has no stored outputs": not any(cell["outputs"] for cell in cells),
         "does not end with chapter.finish()": "chapter.finish()" not in cells[-1]["source"][-1],
         "has new defaults": catalogue.tagged_source(notebook, "parameters")
-        != "".join(notebook["metadata"]["relcalc"]["parameters"]),
+        != "".join(catalogue.stored_defaults(item.path.stem)["parameters"]),
     }
     for fault, found in faults.items():
         if found:

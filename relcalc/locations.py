@@ -10,6 +10,7 @@ PACKAGE = Path(__file__).resolve().parent
 ROOT = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
 
 OUTPUT_VARIABLE = "RELCALC_OUTPUT"
+COPY_VARIABLE = "RELCALC_COPY"  # the checksum of a reader's notebook, while relcalc runs it
 FIGURE_QUEUE = ".relcalc-figures"  # in the output folder, while another process renders for it
 
 WORKBOOK_NAME = "thai_cfst_database.xlsx"

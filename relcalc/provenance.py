@@ -44,5 +44,5 @@ def fingerprint(notebook: dict[str, Any]) -> str:
     code = {name: checksum for name, checksum in code.items() if not name.startswith("_bundle/")}
     cells = ["".join(cell["source"]) for cell in notebook["cells"]]
     packages = {name: version for name, version in versions().items() if name != "python"}
-    everything = [code, cells, notebook["metadata"]["relcalc"], packages, data_checksums()]
+    everything = [code, cells, notebook["metadata"].get("relcalc"), packages, data_checksums()]
     return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()

@@ -38,9 +38,17 @@ beta = rc.form(lambda R, S: R - S, variables).beta
 text = Path(remark).read_text() if remark else "none"
 table = pd.DataFrame({"resistance": resistance, "beta": beta, "text": text})
 chapter.table(table, "table1", f"β. Remark: {escape(text)}", lead=True)
-chapter.claim("beta", beta[0])
-chapter.headline("beta", "Index", f"{beta[0]:.2f}", printed="beta")
-chapter.found(f"β is {beta[0]:.2f}.")\
+chapter.headline("beta", "Index", f"{beta[0]:.2f}")
+if beta.min() < 1:
+    chapter.warn("The margin is <thin>.")\
+"""
+COMMENTARY = """\
+with chapter.side_study("The spare load"):
+    chapter.claim("beta", beta[0])
+    spare = pd.DataFrame({"share": [resistance / loads[0]]})
+    chapter.table(spare, "spare", "What is left.")
+if chapter.is_original:
+    chapter.found(f"β is {beta[0]:.2f}.")\
 """
 IMPORTS = """\
 import os
@@ -52,7 +60,6 @@ import pandas as pd
 
 import relcalc as rc
 from relcalc.book import Chapter, escape
-from relcalc.errors import require
 
 chapter = Chapter("tiny", globals())\
 """
@@ -90,7 +97,10 @@ class Project:
         for path in [*root.glob("chapters/*.ipynb"), *root.glob("chapters/*.md")]:
             path.unlink()
         code, prose = nbformat.v4.new_code_cell, nbformat.v4.new_markdown_cell
-        checks = 'require(max(loads) < resistance, "Loads must be below the resistance.")'
+        checks = (
+            "from relcalc.errors import require\n\n"
+            'require(max(loads) < resistance, "Loads must be below the resistance.")'
+        )
         cells = [
             prose("# Tiny: a margin\n\nIs β $\\sqrt{9}$?\n\n## Result"),
             code(OPENING, metadata={"tags": ["opening", "hide-input", "nbval-ignore-output"]}),
@@ -98,7 +108,9 @@ class Project:
             code(IMPORTS, metadata={"tags": ["core"]}),
             code(checks, metadata={"tags": ["checks"]}),
             code(CALCULATION, metadata={"tags": ["core"]}),
-            code("chapter.finish()"),
+            prose("## Commentary", metadata={"tags": ["commentary"]}),
+            code(COMMENTARY, metadata={"tags": ["commentary"]}),
+            code("chapter.finish()", metadata={"tags": ["commentary"]}),
         ]
         kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
         notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})

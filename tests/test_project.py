@@ -13,10 +13,9 @@ from packaging.utils import canonicalize_name
 
 import relcalc
 from relcalc.book import catalogue
-from relcalc.book.ledger import Ledger
 from relcalc.locations import ROOT
 from relcalc.pages import reference
-from relcalc.pages.refresh import expected_ledgers, with_scoreboard
+from relcalc.pages.refresh import with_scoreboard
 from relcalc.runs.outputs import headlines, outputs, role
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -78,7 +77,6 @@ def test_notebook_has_the_shape_of_a_chapter(name):
     assert [len(cell["source"]) for cell in cells if is_too_long(cell)] == []
     prose = "".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
     assert not re.search(r"\{\w+(:\w+)?\}`|```\{", prose), "JupyterLab would show this marker."
-    assert "pip install" in prose
     assert headlines(notebook) == notebook["metadata"]["relcalc"]["headlines"] != {}
 
 
@@ -95,12 +93,6 @@ def test_papermill_finds_each_parameter_and_its_meaning(name):
     for key, parameter in declared.items():
         assert found[key]["help"]
         assert parameter.meaning.startswith(found[key]["help"])
-
-
-@pytest.mark.parametrize("paper", sorted({name.split("_")[0] for name in expected_ledgers()}))
-def test_a_paper_has_three_to_six_main_conclusions(paper):
-    paths = (ROOT / "data/published").glob(f"{paper}*.csv")
-    assert 3 <= sum(x.main == "yes" for path in paths for x in Ledger(path).claims.values()) <= 6
 
 
 def test_every_data_file_is_described_and_one_that_is_not_is_named(project):

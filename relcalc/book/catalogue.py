@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from relcalc.book.parameters import Parameter, map_files, parse_cell
-from relcalc.errors import InputError, require, suggest
+from relcalc.errors import InputError, suggest
 from relcalc.locations import ROOT, data_file
 
 Notebook = dict[str, Any]
@@ -62,15 +62,22 @@ def title(notebook: Notebook) -> str:
     return "".join(notebook["cells"][0]["source"]).splitlines()[0].removeprefix("# ")
 
 
-def declared_parameters(name: str) -> dict[str, Parameter]:
-    """The parameters, with the defaults for which the ledger's verdicts hold.
+def stored_defaults(name: str) -> dict[str, Any]:
+    """The parameters cell and the headlines that `make refresh` keeps in the notebook's metadata.
 
-    They come from the copy of the cell that `make refresh` keeps in the notebook's metadata, so
-    that a reader who edits and saves the cell itself does not move the point of comparison.
+    A reader who edits and saves the cell itself then does not move the point of comparison. A new
+    chapter has none yet, or those of the chapter that it was copied from: its own cell serves.
     """
-    stored = read_notebook(name)["metadata"].get("relcalc")
-    require(stored, f"Chapter '{name}' has no stored defaults yet; see `make refresh`.")
-    return parse_cell("".join(stored["parameters"]))
+    notebook = read_notebook(name)
+    stored = notebook["metadata"].get("relcalc", {})
+    if stored and stored.get("chapter", name) == name:
+        return stored
+    return {"parameters": [tagged_source(notebook, "parameters")]}
+
+
+def declared_parameters(name: str) -> dict[str, Parameter]:
+    """The parameters, with the defaults for which the ledger's verdicts hold."""
+    return parse_cell("".join(stored_defaults(name)["parameters"]))
 
 
 def missing_data(name: str) -> str:

@@ -1,25 +1,29 @@
 """The object through which a notebook checks its parameters and gives out its results."""
 
 import base64
+import inspect
 import json
 import os
 import re
-from collections.abc import Mapping
+import textwrap
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from relcalc import provenance
-from relcalc.book import catalogue, ledger_html
-from relcalc.book.history import History
+from relcalc.book import catalogue, input_tables, ledger_html
+from relcalc.book.history import History, shell
 from relcalc.book.ledger import Ledger, LedgerError
 from relcalc.book.markup import folded, frame_html, label
 from relcalc.book.parameters import map_files, resolve
 from relcalc.book.summary import Headline, Output, Summary, show
 from relcalc.book.verdicts import summary
 from relcalc.files import csv_text, sha256, write_whole
-from relcalc.locations import FIGURE_QUEUE, OUTPUT_VARIABLE
+from relcalc.locations import COPY_VARIABLE, FIGURE_QUEUE, OUTPUT_VARIABLE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,7 +37,7 @@ class Chapter:
 
     A parameter that the notebook lacks takes its default, and one that only the notebook has is
     left alone. Figures and tables are always shown, and also written if RELCALC_OUTPUT names a
-    folder. `is_default` says whether the parameters are those for which the verdicts hold.
+    folder. `is_default` says whether the parameters are the book's.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
@@ -47,20 +51,67 @@ class Chapter:
 
         self._inputs = map_files(declared, self._parameters, sha256)
         changed = {k: x for k, x in self._parameters.items() if not declared[k].is_default(x)}
-        self._changed = list(changed)
         self.is_default = not changed
+        self._added = {key: namespace[key] for key in self._history.added if key in namespace}
+        self._changed = [*changed, *self._added]
 
         path = catalogue.ledger_path(name)
         self._ledger = Ledger(path) if path.is_file() else None
         self._shown: set[str] = set()
-        self._glues = False
+        self._glues = self._has_commentary = self._is_silent = self._lost_side_study = False
         folder = os.environ.get(OUTPUT_VARIABLE)
         self._folder = Path(folder) if folder else None
         self._summary = Summary(
-            {key: (declared[key].default, value) for key, value in changed.items()},
-            self._book["metadata"]["relcalc"].get("headlines", {}),
+            input_tables.changes(declared, changed | self._added),
+            catalogue.stored_defaults(name).get("headlines", {}),
         )
         self._history.watch(self._summary.report_unread)
+
+    @property
+    def is_original(self) -> bool:
+        """Whether this is the book's own run: its code, unedited, with its default inputs."""
+        return self.is_default and not self._is_copy
+
+    def inputs(self, derived: Mapping[str, str] | None = None) -> None:
+        """Show every parameter as given, and by their labels any that are `derived` or fixed."""
+        values = self._parameters | self._added
+        table = input_tables.all_inputs(self._declared, values, derived or {})
+        self._show(Output({"text/html": table}))
+
+    def source(self, *definitions: Callable[..., Any]) -> None:
+        """Show the code of functions or classes that the notebook imports."""
+        code = "\n\n".join(textwrap.dedent(inspect.getsource(x)) for x in definitions)
+        self.say(f"```python\n{code}```")
+
+    def warn(self, text: str) -> None:
+        """Put a warning, in plain text, at the top of the chapter and in the provenance."""
+        self._summary.warn(" ".join(text.split()))
+
+    @contextmanager
+    def side_study(self, title: str) -> Iterator[None]:
+        """A block of the commentary, which only the book's own run shows.
+
+        In any other run it just writes its files, and an error in it becomes a warning.
+        """
+        self._has_commentary = True
+        if self.is_original:
+            yield
+            return
+        self._is_silent = True
+        try:
+            with warnings.catch_warnings(record=True) as raised:
+                warnings.simplefilter("ignore", RuntimeWarning)  # NumPy's, of no use to a reader
+                yield
+        except Exception as error:
+            needs_lost = self._lost_side_study and isinstance(error, NameError)
+            cause = "It needs an earlier one." if needs_lost else f"The cause: {error}"
+            self._lost_side_study = True
+            self.warn(f"The side study “{title}” could not be done, and lacks files. {cause}")
+        else:
+            for warning in [x for x in raised if issubclass(x.category, UserWarning)][:1]:
+                self.warn(f"For the files of the side study “{title}”: {warning.message}")
+        finally:
+            self._is_silent = False
 
     def workbook(self) -> Path:
         """The file that the parameter `workbook` stands for."""
@@ -162,21 +213,32 @@ class Chapter:
     def finish(self) -> None:
         """Show the ledger, fill in the top of the chapter, and write claims.csv and the provenance.
 
-        Only the book's own notebook, with its defaults, raises on an unexpected verdict.
+        Only the book's own run raises on an unexpected verdict.
         """
+        # A notebook with no commentary set apart shows all that it has, whoever runs it.
+        is_shown = self.is_original or not self._has_commentary
         standing, body, role = "", "", {"kind": "ledger"}
         if self._ledger:
-            if self.is_default and self._history.follows(catalogue.code_cells(self._book)):
+            if self.is_original and shell():
                 self._ledger.check(self._shown)
             claims = self._ledger.to_frame(applies=self.is_default)
             role |= self._write_table("claims.csv", claims)
             if self._glues:
                 self.glue(verdicts=summary(claims.verdict))
-            standing = self._standing(claims)
-            body = ledger_html.section(claims) if self.is_default else f"<p>{standing}</p>"
-        # nbval sees no update of the top, so the plain form of this output repeats it.
-        show(Output({"text/html": body, "text/plain": self._summary.fill(standing)}, role))
+            if is_shown:
+                standing = self._standing(claims)
+                body = ledger_html.section(claims) if self.is_default else f"<p>{standing}</p>"
+        if not is_shown:
+            self.found()
+        text = self._summary.fill(standing, self._is_copy)
+        if is_shown:  # nbval sees no update of the top, so the plain form repeats it
+            show(Output({"text/html": body, "text/plain": text}, role))
         self._write_provenance()
+
+    @property
+    def _is_copy(self) -> bool:
+        is_edited = not self._history.follows(catalogue.code_cells(self._book))
+        return is_edited or COPY_VARIABLE in os.environ
 
     @property
     def _claims(self) -> Ledger:
@@ -188,13 +250,13 @@ class Chapter:
         """How this run stands to the paper."""
         if not self.is_default:
             return "The comparison with the paper does not apply to these parameters."
-        text = f"The ledger holds {summary(claims.verdict)}."
-        if other := self._claims.unexpected():
-            names = ", ".join(f"`{key}`" for key in other[:10]) + ", …" * (len(other) > 10)
-            text += f" **This copy departs from the book** in the verdict of {names}."
-        return text
+        return (
+            f"The ledger, our list of the paper's printed results, holds {summary(claims.verdict)}."
+        )
 
     def _show(self, *outputs: Output, lead: bool = False) -> None:
+        if self._is_silent:
+            return
         for output in outputs:
             show(output)
         if lead:
@@ -204,6 +266,8 @@ class Chapter:
         """The PNG; or nothing, if the process that runs this kernel is free to render it."""
         from relcalc.book import plots
 
+        if self._is_silent and not self._folder:
+            return b""
         queue = self._folder and self._folder / FIGURE_QUEUE
         has_room = queue and queue.is_dir() and len(os.listdir(queue)) < _MOST_QUEUED
         if queue and has_room and (job := plots.pickled(figure)):
@@ -240,14 +304,17 @@ class Chapter:
                 "format": 1,
                 "chapter": self._name,
                 "commit": provenance.commit(),
-                "parameters": self._parameters,
+                "parameters": self._parameters | self._added,
                 "changed": self._changed,
                 "versions": provenance.versions(),
                 "data": provenance.data_checksums(),
                 "inputs": self._inputs,
+                "copy": self._is_copy,
+                "copy_sha256": os.environ.get(COPY_VARIABLE),
+                "warnings": self._summary.warnings,
                 **more,
             }
-            self._write("provenance.json", json.dumps(record, indent=2) + "\n")
+            self._write("provenance.json", json.dumps(record, indent=2, default=repr) + "\n")
 
     def _write(self, relative_path: str, content: str | bytes) -> None:
         if self._folder:

@@ -10,7 +10,10 @@ from relcalc.errors import suggest
 
 
 class History:
-    """`undeclared` is what papermill was given although the parameters cell does not have it."""
+    """`undeclared` is what papermill was given although the parameters cell does not have it.
+
+    `added` is what that cell sets beyond the book's parameters.
+    """
 
     _stop_watching: Callable[[], None] | None = None
 
@@ -20,6 +23,7 @@ class History:
         own = _parameters_cell(written[:-1], declared)
         injected = {x for cell in cells if cell not in written for x in _names(cell, ast.Store)}
         self.undeclared = sorted(x for x in injected - own if not x.startswith("PAPERMILL_"))
+        self.added = sorted(own.difference(declared))
         self._unread = own.difference(declared, *(_names(cell, ast.Load) for cell in written))
         self._declared, self._cells = declared, written
 
@@ -43,14 +47,21 @@ class History:
             History._stop_watching = lambda: kernel.events.unregister("pre_run_cell", on_cell)
 
     def follows(self, book: list[str]) -> bool:
-        """Whether the cells that were run are the book's. nbval keeps no record of the first."""
-        ran = [cell.strip() for cell in self._cells]
-        return bool(ran) and ran == [cell.strip() for cell in book[-len(ran) :]]
+        """Whether the cells run so far are the book's, in its order and with none left out.
+
+        A cell may be run again. nbval keeps no record of the first ones.
+        """
+        ran, cells = _distinct(self._cells), _distinct(book)
+        return any(cells[start : start + len(ran)] == ran for start in range(len(cells)))
 
 
 def shell() -> Any:
     """The running IPython shell, or None in plain Python."""
     return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+
+
+def _distinct(cells: list[str]) -> list[str]:
+    return list(dict.fromkeys(cell.strip() for cell in cells if cell.strip()))
 
 
 def _is_injected(cell: str) -> bool:

@@ -1,15 +1,14 @@
 """The top of a chapter: outputs that are reserved first, and filled in at the end."""
 
-import json
 import uuid
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from relcalc.book.history import shell
-from relcalc.book.markup import code, grid, with_subscripts
+from relcalc.book.markup import grid, with_subscripts
 
-_WAITING = "*The findings appear here when the last cell has run.*"
-_PLACES = ["unread", "changes", "findings", "lead", "lead_end"]
+_WAITING = "*The results appear here when the last cell has run.*"
+_PLACES = ["unread", "changes", "warnings", "findings", "lead", "lead_end"]
 _reserved: dict[str, str] = {}
 
 
@@ -26,7 +25,7 @@ class Headline(NamedTuple):
 
 
 def opening() -> None:
-    """Reserve this place for what a rerun changed, the findings and the leading figure or table."""
+    """Reserve this place for the findings or what a rerun changed, warnings and the lead."""
     for place in _PLACES:
         _reserved[place] = uuid.uuid4().hex
         show(_markdown(""), display_id=_reserved[place])
@@ -41,18 +40,18 @@ def show(output: Output, **options: Any) -> None:
 
 
 class Summary:
-    """`changes` maps each changed parameter to its default and its value."""
+    """`changes` is HTML, and `by_default` holds the headlines of the book's own run."""
 
-    def __init__(
-        self, changes: Mapping[str, tuple[Any, Any]], by_default: Mapping[str, str]
-    ) -> None:
+    def __init__(self, changes: str, by_default: Mapping[str, str]) -> None:
         self.findings: list[str] = []
+        self.warnings: list[str] = []
         self.headlines: dict[str, Headline] = {}
         self.lead: tuple[Output, ...] = ()
         self._changes, self._by_default = changes, by_default
         if not _reserved:
             opening()
-        self._update(_WAITING)
+        _put("warnings", _markdown(""))
+        self._update(_WAITING, is_copy=False)
 
     def report_unread(self, advice: Mapping[str, str]) -> None:
         lines = [
@@ -61,30 +60,34 @@ class Summary:
         ]
         _put("unread", _markdown("\n\n".join(lines)))
 
-    def fill(self, standing: str) -> str:
+    def warn(self, text: str) -> None:
+        """Show it at once, since a later cell may fail for the same cause."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+        items = (f"<p><strong>Warning.</strong> {with_subscripts(x)}</p>" for x in self.warnings)
+        _put("warnings", Output({"text/html": _aside("".join(items))}))
+
+    def fill(self, standing: str, is_copy: bool) -> str:
         """Show all that was found. Returns its text."""
         findings = "\n".join(f"- {' '.join(finding.split())}" for finding in self.findings)
         text = "\n\n".join(filter(None, [findings, standing]))
-        self._update(text)
-        return "\n".join([text, *(f"{x.label}: {x.value}" for x in self.headlines.values())])
+        self._update(text, is_copy)
+        headlines = (f"{x.label}: {x.value}" for x in self.headlines.values())
+        return "\n".join([text, *headlines, *self.warnings])
 
-    def _update(self, findings: str) -> None:
+    def _update(self, findings: str, is_copy: bool) -> None:
         values = {key: headline.value for key, headline in self.headlines.items()}
-        _put(
-            "changes", Output({"text/html": self._comparison()}) if self._changes else _markdown("")
-        )
+        comparison = self._comparison(is_copy) if self._changes or is_copy else ""
+        _put("changes", Output({"text/html": comparison}) if comparison else _markdown(""))
         _put("findings", _markdown(findings)._replace(role={"kind": "findings", "values": values}))
         for place, output in zip(_PLACES[-2:], self.lead or [_markdown("")] * 2, strict=True):
             _put(place, output._replace(role={**(output.role or {}), "lead": bool(self.lead)}))
 
-    def _comparison(self) -> str:
-        changes = [
-            [code(name), *map(_typed, _differing(*pair))] for name, pair in self._changes.items()
-        ]
-        parts = [
-            "<p><strong>What this run changes</strong></p>",
-            grid(["Parameter", "By default", "In this run"], changes, [False] * 3),
-        ]
+    def _comparison(self, is_copy: bool) -> str:
+        parts = ["<p><strong>What this run changes</strong></p>"]
+        if is_copy:
+            parts.append("<p>It was made with a copy of the notebook, not with the book's own.</p>")
+        parts.append(self._changes)
         if self.headlines:
             columns = {
                 "Result": [x.label for x in self.headlines.values()],
@@ -95,35 +98,12 @@ class Summary:
             columns = {name: cells for name, cells in columns.items() if any(cells)}
             rows = zip(*columns.values(), strict=True)
             cells = [[with_subscripts(cell or "–") for cell in row] for row in rows]
-            parts.append(grid(list(columns), cells, [name != "Result" for name in columns]))
-        return f'<div class="relcalc-changes">{"".join(parts)}</div>'
+            parts.append(grid(list(columns), cells, [False] * len(columns)))
+        return _aside("".join(parts))
 
 
-def _differing(default: Any, value: Any) -> tuple[Any, Any]:
-    """Of two mappings only the keys that differ, however deep."""
-    if not (isinstance(default, dict) and isinstance(value, dict)):
-        return default, value
-    both = [key for key in value if key in default]
-    inner = {
-        key: _differing(default[key], value[key]) for key in both if default[key] != value[key]
-    }
-    before = {k: x for k, x in default.items() if k not in both} | {
-        k: x[0] for k, x in inner.items()
-    }
-    after = {k: x for k, x in value.items() if k not in both} | {k: x[1] for k, x in inner.items()}
-    return before, after
-
-
-def _tidy(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _tidy(inner) for key, inner in value.items()}
-    if isinstance(value, list):
-        return [_tidy(inner) for inner in value]
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _typed(value: Any) -> str:
-    return code(json.dumps(_tidy(value), ensure_ascii=False))
+def _aside(body: str) -> str:
+    return f'<div class="relcalc-changes">{body}</div>'
 
 
 def _markdown(text: str) -> Output:

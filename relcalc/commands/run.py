@@ -3,6 +3,7 @@
 import argparse
 import csv
 import io
+import json
 import os
 import sys
 from pathlib import Path
@@ -69,7 +70,10 @@ def run(args: argparse.Namespace) -> int:
                 run_files, name, parameters, Path.cwd(), progress, **options
             ).result()
         publish(files, args.out, owner)
-    if "claims.csv" in files:
+    record = json.loads(files["provenance.json"])
+    for warning in record["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if "claims.csv" in files and not (record["changed"] or record["copy"]):
         claims = csv.DictReader(io.StringIO(files["claims.csv"].decode()))
         print(f"{summary(claim['verdict'] for claim in claims)}.")
     print(f"Wrote {len(files)} files. Open {args.out / (pages[-1] if pages else 'tables')}")

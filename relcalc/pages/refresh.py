@@ -22,7 +22,10 @@ def refresh(name: str) -> None:
     path, notebook = catalogue.notebook_path(name), catalogue.read_notebook(name)
     before = path.read_bytes()
     cell = catalogue.tagged_source(notebook, "parameters")
-    notebook["metadata"]["relcalc"] = {"parameters": cell.splitlines(keepends=True)}
+    notebook["metadata"]["relcalc"] = {
+        "chapter": name,
+        "parameters": cell.splitlines(keepends=True),
+    }
     write_whole(path, notebook_bytes(notebook))
     try:
         Checker(name).check({})
@@ -53,9 +56,7 @@ def with_scoreboard(readme: str) -> str:
 
 if __name__ == "__main__":
     for chapter in sys.argv[1:] or catalogue.chapter_names():
-        # A new notebook has no stored defaults yet, and so nothing to be left as it was.
-        is_stored = "relcalc" in catalogue.read_notebook(chapter)["metadata"]
-        if is_stored and (reason := catalogue.missing_data(chapter)):
+        if reason := catalogue.missing_data(chapter):
             print(f"{chapter}: left as it was. {reason}")
         else:
             refresh(chapter)

@@ -99,7 +99,7 @@ def _without_run_details(notebook: Notebook) -> Notebook:
     notebook["metadata"] = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-        "relcalc": notebook["metadata"]["relcalc"],
+        "relcalc": notebook["metadata"].get("relcalc", {}),
     }
     for number, cell in enumerate(notebook["cells"]):
         tags = catalogue.tags(cell)

@@ -52,5 +52,5 @@ def run_files(
 
     stored = catalogue.read_notebook(name)
     notebook, files = execute(stored, parameters, working_folder, progress, alone)
-    page = standalone.page(notebook, files)
-    return {**files, f"{name}.ipynb": notebook_bytes(notebook), f"{name}.html": page.encode()}
+    files[f"{name}.ipynb"] = notebook_bytes(notebook)
+    return {**files, f"{name}.html": standalone.page(notebook, files).encode()}

@@ -2,8 +2,10 @@
 
 import base64
 import html
+import json
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import quote
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
@@ -25,7 +27,14 @@ td, th { padding: 0.2em 0.6em; text-align: left; }
 
 
 def page(notebook: Notebook, files: Mapping[str, bytes]) -> str:
-    """The page of an executed notebook, with its pictures inside and links to its other files."""
+    """The page of an executed notebook, with its pictures inside and links to its other files.
+
+    Only the book's own run keeps the commentary.
+    """
+    record = json.loads(files["provenance.json"])
+    if record["changed"] or record["copy"]:
+        study = [cell for cell in notebook["cells"] if "commentary" not in catalogue.tags(cell)]
+        notebook = {**notebook, "cells": study}
 
     def address(name: str) -> str | None:
         if name in files and name.endswith(".png"):
@@ -56,6 +65,7 @@ def page(notebook: Notebook, files: Mapping[str, bytes]) -> str:
                 body.append(
                     data.get("text/html") or f"<pre>{html.escape(data['text/plain'])}</pre>"
                 )
+    body.append(_file_list(files, record))
     style = _PAGE_STYLE + (ROOT / "_static" / "relcalc.css").read_text(encoding="utf-8")
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
@@ -63,6 +73,22 @@ def page(notebook: Notebook, files: Mapping[str, bytes]) -> str:
         f"<title>{html.escape(catalogue.title(notebook))}</title>\n<style>{style}</style></head>\n"
         "<body>\n" + "\n".join(body) + "\n</body></html>\n"
     )
+
+
+def _file_list(files: Mapping[str, bytes], record: Mapping[str, Any]) -> str:
+    groups: dict[str, list[str]] = {"tables": [], "figures": [], "": []}
+    for path in sorted(files):
+        folder, _, name = path.rpartition("/")
+        link = f'<a href="{quote(path)}">{html.escape(name)}</a>'
+        groups.setdefault(folder, []).append(link)
+    lines = [
+        f"<p><b>{html.escape(folder.capitalize()) or 'Records'}:</b> {', '.join(links)}</p>"
+        for folder, links in groups.items()
+        if links
+    ]
+    version = html.escape(f"{record['versions']['relcalc']}, commit {record['commit']}")
+    footer = f"<p><small>Made with relcalc {version}. Research code, not a design tool.</small></p>"
+    return "\n".join(["<h2>Files of this run</h2>", *lines, footer])
 
 
 def _mathml(tex: str, options: dict[str, Any]) -> str:

@@ -128,8 +128,7 @@ def check_widths(
             advice = " A number with a comma in it must stand in quotes." * (separator == ",")
             require(
                 (chosen and not chosen.holds(number))
-                or (COMMENT_MARK.match(str(cells[0]))
-                and not re.match(r"#\d", str(cells[0]))),
+                or (COMMENT_MARK.match(str(cells[0])) and not re.match(r"#\d", str(cells[0]))),
                 f"Row {number} has {len(cells)} cells but the header has {width}.{advice}",
             )
         yield number, cells

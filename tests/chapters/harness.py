@@ -2,6 +2,7 @@
 
 import html
 import io
+import json
 import re
 from pathlib import Path
 from unittest import mock
@@ -9,16 +10,27 @@ from unittest import mock
 import pandas as pd
 
 from relcalc.book import Chapter, catalogue, plots
+from relcalc.runs.outputs import headlines
 from relcalc.runs.run import Checker, run_files
 
 
 class Rerun:
-    """What `relcalc run` writes. `text` is the page as a reader sees it, without its code."""
+    """What `relcalc run` writes. `text` is the page as a reader sees it, without its code.
+
+    `headlines` holds the formatted values by key, and `warnings` is a list of texts.
+    """
 
     def __init__(self, name, /, tables_only=False, **parameters):
         checked = Checker(name).check(parameters)
         self.files = run_files(name, checked, Path.cwd(), tables_only=tables_only)
+        record = json.loads(self.files["provenance.json"])
+        self.warnings = record["warnings"]
         page = self.files.get(f"{name}.html", b"").decode()
+        if page:
+            notebook = json.loads(self.files[f"{name}.ipynb"])
+            self.headlines = headlines(notebook)
+            if record["changed"]:
+                _assert_interprets_nothing(notebook, page, self.files)
         page = re.sub(r"(?s)<style>.*?</style>|<pre><code>.*?</code></pre>", "", page)
         page = re.sub(r'<img [^>]*alt="([^"]*)">', r" \1 ", page)
         page = re.sub(r"</(td|th|p|li)>", " ", page)
@@ -26,6 +38,16 @@ class Rerun:
 
     def table(self, name):
         return pd.read_csv(io.BytesIO(self.files[f"tables/{name}.csv"]))
+
+
+def _assert_interprets_nothing(notebook, page, files):
+    commentary = [cell for cell in notebook["cells"] if "commentary" in catalogue.tags(cell)]
+    assert [cell["outputs"] for cell in commentary if cell.get("outputs")] == []
+    assert "<h2>Commentary" not in page
+    without_folds = re.sub(r"(?s)<details[^>]*><summary>Code.*?</details>", "", page)
+    for level, title, following in re.findall(r"<h(\d)>(.*?)</h\d>\s*(?=<h(\d))", without_folds):
+        assert following > level, f"The section '{title}' is empty."
+    assert [x for x in files if f'href="{x}"' not in page and not x.endswith(".html")] == []
 
 
 def assert_tables_only_agrees(name, full, tables, **parameters):

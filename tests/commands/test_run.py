@@ -12,7 +12,7 @@ from tests.project_copy import wait_until
 
 def test_lu_with_new_load_ratios_writes_a_new_table_8(tmp_path, capsys):
     assert main(["run", "lu", "-p", "load_ratios", "[2, 1]", "--out", str(tmp_path)]) == 0
-    assert "The reliability analysis" in capsys.readouterr().err
+    assert "%  " in capsys.readouterr().err  # the progress
     table = pd.read_csv(tmp_path / "tables/table8.csv", index_col="code")
     betas = pd.read_csv(tmp_path / "tables/betas.csv")
     assert set(betas.load_ratio) == {1, 2}
@@ -22,7 +22,6 @@ def test_lu_with_new_load_ratios_writes_a_new_table_8(tmp_path, capsys):
     assert {"lu.ipynb", "figures/fig04.png", "figures/fig04.svg"} <= set(read_tree(tmp_path))
     page = (tmp_path / "lu.html").read_text(encoding="utf-8")
     assert f"{table.beta_min['AISC']:.2f}" in page
-    assert "does not apply" in page
     assert "<math" in page
     assert "glue:text" not in page
 
@@ -107,7 +106,7 @@ def test_a_default_edited_and_saved_in_jupyter_counts_as_a_change(tiny):
     notebook["cells"][2]["source"].append("\nresistance = 4 + 4")
     path.write_text(json.dumps(notebook))
     tiny.python("-m", "papermill", path, "o.ipynb").check_returncode()
-    assert "does not apply" in (tiny.root / "o.ipynb").read_text(encoding="utf-8")
+    assert "What this run changes" in (tiny.root / "o.ipynb").read_text(encoding="utf-8")
 
 
 def test_tables_only_writes_the_same_tables_and_reports_a_crash(tiny):

@@ -84,7 +84,7 @@ def test_plain_jupyter_book_gives_the_same_site_and_ignores_a_stray_notebook(tin
     assert (built.returncode, "edited" in built.stderr) == (0, False)
     assert read_tree(tiny.root / "_build/html") == plain
     assert tiny.relcalc("params").stdout.split() == ["tiny", "Tiny:", "a", "margin"]
-    assert "6 passed" in tiny.call("pytest", "--nbval").stdout
+    assert "7 passed" in tiny.call("pytest", "--nbval").stdout
 
     tiny.edit("chapters/index.md", "# Home", "# Home\n\n[gone](gone.md)")
     assert tiny.call("jupyter-book", "build", ".").returncode == 1
