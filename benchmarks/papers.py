@@ -14,7 +14,7 @@ from relcalc.book import catalogue
 from relcalc.book.parameters import resolve
 from relcalc.papers.kala import model as kala_model
 from relcalc.papers.thai import model as thai_model
-from relcalc.reliability import load_effect
+from relcalc.reliability.loads import load_effect
 
 PAPER_COV = 0.05
 SUBSET_ABOVE = 4.5  # Thai et al. use crude Monte Carlo up to this β.

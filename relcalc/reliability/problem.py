@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from relcalc.errors import InputError, require
-from relcalc.reliability import nataf
 from relcalc.reliability.blocks import keep_freed_memory
-from relcalc.reliability.distributions import CLOSED_FORMS, Distribution
 from relcalc.reliability.elementwise import same, try_out
-from relcalc.reliability.frozen import Frozen
 from relcalc.reliability.inputs import Array, Shape, common_shape, finite, require_unmasked
+from relcalc.reliability.variables import nataf
+from relcalc.reliability.variables.distributions import CLOSED_FORMS, Distribution
+from relcalc.reliability.variables.frozen import Frozen
 
 Function = Callable[..., Any]
 Variables = Mapping[str, Any]

@@ -36,7 +36,7 @@ def warn(message: str, affected: Any) -> str:
     if not (message := naming(message, affected)):
         return ""
     level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, ReliabilityWarning, stacklevel=level)
     return message

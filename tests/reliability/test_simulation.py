@@ -7,7 +7,7 @@ import pytest
 from scipy import special, stats
 
 import relcalc as rc
-from relcalc.reliability import levels
+from relcalc.reliability.simulation import levels
 
 
 def test_monte_carlo_without_a_failure_gives_an_upper_bound(standard):

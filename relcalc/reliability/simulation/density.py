@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from relcalc.reliability.design_point import nearest_design_point
+from relcalc.reliability.form_sorm.design_point import nearest_design_point
 from relcalc.reliability.inputs import Array
-from relcalc.reliability.mixture import Mixture
 from relcalc.reliability.problem import Problem
+from relcalc.reliability.simulation.mixture import Mixture
 
 PILOT = 5000
 REFITS = 3

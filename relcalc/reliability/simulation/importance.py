@@ -7,7 +7,10 @@ from scipy import special
 
 from relcalc.errors import require
 from relcalc.reliability.blocks import entropy, in_order, stream
-from relcalc.reliability.density import (
+from relcalc.reliability.inputs import Array, whole
+from relcalc.reliability.problem import Function, Problem, Variables
+from relcalc.reliability.results import SimulationResult, plain, upper_bound, warn
+from relcalc.reliability.simulation.density import (
     PER_TASK,
     PILOT,
     REFITS,
@@ -16,12 +19,9 @@ from relcalc.reliability.density import (
     missed_modes,
     weight_sums,
 )
-from relcalc.reliability.inputs import Array, whole
-from relcalc.reliability.levels import run_levels
-from relcalc.reliability.mixture import Mixture
-from relcalc.reliability.nataf import Correlation
-from relcalc.reliability.problem import Function, Problem, Variables
-from relcalc.reliability.results import SimulationResult, plain, upper_bound, warn
+from relcalc.reliability.simulation.levels import run_levels
+from relcalc.reliability.simulation.mixture import Mixture
+from relcalc.reliability.variables.nataf import Correlation
 
 _FEWEST_EFFECTIVE = 30
 

@@ -6,12 +6,12 @@ import numpy as np
 from scipy import special
 
 from relcalc.reliability.batchwise import dot
-from relcalc.reliability.design_point import DesignPoint, nearest_design_point
-from relcalc.reliability.first_order import form_result, search_options
+from relcalc.reliability.form_sorm.design_point import DesignPoint, nearest_design_point
+from relcalc.reliability.form_sorm.first_order import form_result, search_options
 from relcalc.reliability.inputs import Array
-from relcalc.reliability.nataf import Correlation
 from relcalc.reliability.problem import Function, Problem, Variables
 from relcalc.reliability.results import SormResult, plain, warn
+from relcalc.reliability.variables.nataf import Correlation
 
 # Pairs of difference steps: the first of a pair counts if the second confirms it. Wide steps see
 # through rounding and tables; the narrow pair serves a surface whose curvature changes quickly.

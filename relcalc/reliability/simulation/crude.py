@@ -8,9 +8,9 @@ from scipy import special
 
 from relcalc.reliability.blocks import BLOCK, entropy, in_order, stream
 from relcalc.reliability.inputs import Array, between, whole
-from relcalc.reliability.nataf import Correlation
 from relcalc.reliability.problem import Function, Problem, Variables
 from relcalc.reliability.results import History, MonteCarloResult, plain, warn
+from relcalc.reliability.variables.nataf import Correlation
 
 _CALLS_PER_TASK = 8
 _VALUES_AT_ONCE = 2**21

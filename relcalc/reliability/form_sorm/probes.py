@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relcalc.reliability.batchwise import choose, dot, larger, missing, some
-from relcalc.reliability.boundary import Boundary, picked
-from relcalc.reliability.descent import FARTHEST
+from relcalc.reliability.form_sorm.boundary import Boundary, picked
+from relcalc.reliability.form_sorm.descent import FARTHEST
 from relcalc.reliability.inputs import Array
 from relcalc.reliability.problem import Problem
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relcalc.errors import require
-from relcalc.reliability.distributions import Distribution
 from relcalc.reliability.inputs import Array, Shape, require_unmasked
+from relcalc.reliability.variables.distributions import Distribution
 
 # scipy finds many upper fractiles from 1 - p, which has few digits left below these.
 _LEAST_DISCRETE_TAIL, _LEAST_TAIL = 1e-10, 1e-15

@@ -12,9 +12,9 @@ from scipy import special
 from relcalc.errors import require
 from relcalc.reliability.blocks import BLOCK, in_order
 from relcalc.reliability.inputs import Array, common_shape, finite
-from relcalc.reliability.load_effect import LoadEffect
+from relcalc.reliability.loads.load_effect import LoadEffect
+from relcalc.reliability.loads.resistance_sample import ResistanceSample
 from relcalc.reliability.problem import MOST_PROBLEMS
-from relcalc.reliability.resistance_sample import ResistanceSample
 from relcalc.reliability.results import TRUSTED_COV, SimulationResult, plain, warn
 
 # The typical relative error of a load curve, which no replicate can show.

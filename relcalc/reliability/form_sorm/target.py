@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcalc.errors import InputError, require, suggest
-from relcalc.reliability.design_point import nearest_design_point
-from relcalc.reliability.first_order import STEPPED, search_options
+from relcalc.reliability.form_sorm.design_point import nearest_design_point
+from relcalc.reliability.form_sorm.first_order import STEPPED, search_options
 from relcalc.reliability.inputs import Array, common_shape, finite
-from relcalc.reliability.nataf import Correlation
 from relcalc.reliability.problem import Function, Problem, Variables
 from relcalc.reliability.results import plain, warn
+from relcalc.reliability.variables.nataf import Correlation
 
 # Multiples of the starting value, tried in turn while the secant shows no way.
 _LADDER = np.array([1.05, 2, 0.5, 4, 0.25, 16, 1 / 16, 256, 1 / 256, -1, 1e4, 1e-4, -16, 1e6, 1e-6])

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relcalc.errors import require
-from relcalc.reliability.gumbel_variate import gumbel_variate
 from relcalc.reliability.inputs import Array, Shape, common_shape, finite
+from relcalc.reliability.variables.gumbel_variate import gumbel_variate
 
 
 class Distribution(ABC):

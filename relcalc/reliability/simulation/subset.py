@@ -4,7 +4,10 @@ import numpy as np
 
 from relcalc.errors import require
 from relcalc.reliability.blocks import entropy, in_order, stream
-from relcalc.reliability.density import (
+from relcalc.reliability.inputs import between, whole
+from relcalc.reliability.problem import Function, Problem, Variables
+from relcalc.reliability.results import TRUSTED_COV, SubsetResult, naming, plain, upper_bound, warn
+from relcalc.reliability.simulation.density import (
     PER_TASK,
     PILOT,
     REFITS,
@@ -13,11 +16,8 @@ from relcalc.reliability.density import (
     missed_modes,
     weight_sums,
 )
-from relcalc.reliability.inputs import between, whole
-from relcalc.reliability.levels import Run, run_levels
-from relcalc.reliability.nataf import Correlation
-from relcalc.reliability.problem import Function, Problem, Variables
-from relcalc.reliability.results import TRUSTED_COV, SubsetResult, naming, plain, upper_bound, warn
+from relcalc.reliability.simulation.levels import Run, run_levels
+from relcalc.reliability.variables.nataf import Correlation
 
 _LARGEST_RUN = 100_000
 _VALUES_IN_RUN = 10**7

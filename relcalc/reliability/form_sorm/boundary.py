@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relcalc.reliability.batchwise import choose, dot, some
-from relcalc.reliability.descent import FARTHEST, linearise
+from relcalc.reliability.form_sorm.descent import FARTHEST, linearise
 from relcalc.reliability.inputs import Array
 from relcalc.reliability.problem import Problem
 

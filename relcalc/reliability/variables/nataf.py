@@ -13,8 +13,8 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from relcalc.errors import InputError, require, suggest
-from relcalc.reliability.distributions import Distribution
 from relcalc.reliability.inputs import Array, Shape, common_shape, finite
+from relcalc.reliability.variables.distributions import Distribution
 
 Correlation = Mapping[tuple[str, str], ArrayLike]
 

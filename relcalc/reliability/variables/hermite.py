@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relcalc.errors import require
-from relcalc.reliability.distributions import FromMoments, normal_density
 from relcalc.reliability.inputs import Array, common_shape, finite
+from relcalc.reliability.variables.distributions import FromMoments, normal_density
 
 _REACH, _STEPS = 13.0, 2**13
 _GRID = np.linspace(-_REACH, _REACH, _STEPS + 1)

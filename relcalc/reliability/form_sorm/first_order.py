@@ -4,11 +4,11 @@ import numpy as np
 from scipy import special
 
 from relcalc.reliability.batchwise import missing, some
-from relcalc.reliability.design_point import DesignPoint, nearest_design_point
+from relcalc.reliability.form_sorm.design_point import DesignPoint, nearest_design_point
 from relcalc.reliability.inputs import between, whole
-from relcalc.reliability.nataf import Correlation
 from relcalc.reliability.problem import Function, Problem, Variables
 from relcalc.reliability.results import FormResult, plain, warn
+from relcalc.reliability.variables.nataf import Correlation
 
 STEPPED = (
     "The nearest failure lies on a step of the limit state, as from a discrete variable, a table "

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relcalc.reliability.batchwise import choose, dot, missing, some
-from relcalc.reliability.boundary import Boundary
-from relcalc.reliability.corner import find_corner
-from relcalc.reliability.descent import Search, descend, nothing, starting_point
+from relcalc.reliability.form_sorm.boundary import Boundary
+from relcalc.reliability.form_sorm.corner import find_corner
+from relcalc.reliability.form_sorm.descent import Search, descend, nothing, starting_point
+from relcalc.reliability.form_sorm.probes import suspects
 from relcalc.reliability.inputs import Array
-from relcalc.reliability.probes import suspects
 from relcalc.reliability.problem import Problem
 
 _RETRIES = 4

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relcalc.errors import require
-from relcalc.reliability.distributions import Distribution
-from relcalc.reliability.frozen import Frozen
 from relcalc.reliability.inputs import Array, Shape, common_shape, finite
 from relcalc.reliability.problem import as_variable
+from relcalc.reliability.variables.distributions import Distribution
+from relcalc.reliability.variables.frozen import Frozen
 
 MOST_CURVES = 10_000
 # One variable with more states than this has steps so fine that it counts as continuous.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relcalc.reliability.descent import FARTHEST, linearise, starting_point
+from relcalc.reliability.form_sorm.descent import FARTHEST, linearise, starting_point
 from relcalc.reliability.inputs import Array
 from relcalc.reliability.problem import Problem
 

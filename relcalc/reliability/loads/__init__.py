@@ -1,0 +1,1 @@
+"""Load integration: a sampled resistance against loads that are integrated exactly."""

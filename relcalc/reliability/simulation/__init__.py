@@ -1,0 +1,1 @@
+"""Crude Monte Carlo, importance sampling and subset simulation."""

@@ -1,0 +1,1 @@
+"""Random variables, their map from standard normal space, and their correlation."""
