@@ -1,8 +1,6 @@
 """The `relcalc` command."""
 
 import argparse
-import atexit
-import gc
 import io
 import signal
 import sys
@@ -11,7 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from relcalc._version import __version__
-from relcalc.errors import InputError, RunError
+from relcalc.errors import POLITE_KILLS, InputError, RunError
 
 COMMANDS = ["build", "params", "run", "sweep", "calibrate", "characteristic", "tests-needed"]
 
@@ -40,9 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 a calculation failed, 2 bad input, 130 interrupted."""
     arguments = list(sys.argv[1:] if argv is None else argv)
     if argv is None:
-        gc.set_threshold(50_000)  # imports and drawing make many small objects that stay
-        atexit.register(gc.freeze)  # nor need they be searched for garbage at the end
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        for number in POLITE_KILLS:
+            if signal.getsignal(number) == signal.SIG_DFL:  # under nohup a hang-up stays ignored
+                signal.signal(number, signal.default_int_handler)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # β in a Windows code page
     try:

@@ -1,7 +1,11 @@
 """The errors that the command line reports in one message, without a traceback."""
 
+import signal
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+# Reported as Ctrl-C is. Windows has no SIGHUP.
+POLITE_KILLS = [x for x in signal.Signals if x.name in ("SIGTERM", "SIGHUP")]
 
 
 class InputError(ValueError):

@@ -59,7 +59,7 @@ def tagged_source(notebook: Notebook, tag: str) -> str:
 
 
 def title(notebook: Notebook) -> str:
-    return "".join(notebook["cells"][0]["source"]).splitlines()[0].removeprefix("# ")
+    return "".join(notebook["cells"][0]["source"]).partition("\n")[0].removeprefix("# ")
 
 
 def stored_defaults(name: str) -> dict[str, Any]:

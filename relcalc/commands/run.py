@@ -11,11 +11,13 @@ from pathlib import Path
 from relcalc.book.verdicts import summary
 from relcalc.errors import require
 
-HELP = "Run one chapter with your own parameters."
+HELP = "Run one chapter, or your edited copy of one, with your own parameters."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("chapter", help="a name from 'relcalc params'")
+    parser.add_argument(
+        "chapter", help="a name from 'relcalc params', or your copy of a notebook, NAME.ipynb"
+    )
     parser.add_argument(
         "-p",
         "--parameter",
@@ -48,11 +50,17 @@ def add_tables_only(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from relcalc.book.plain_yaml import read_mapping
     from relcalc.runs.output_folder import claimed, publish
-    from relcalc.runs.processes import chapter_pool
+    from relcalc.runs.processes import as_completed, chapter_pool
+    from relcalc.runs.readers_copy import Copy
     from relcalc.runs.run import Checker, run_files
 
-    name, owner = args.chapter, f"run {args.chapter}"
-    checker = Checker(name)
+    copy = Copy(Path(args.chapter)) if args.chapter.lower().endswith(".ipynb") else None
+    require(
+        not (copy and args.tables_only),
+        "Leave out --tables-only: any cell of a copy may bear on its tables, so all are run.",
+    )
+    name = copy.name if copy else args.chapter
+    checker, owner = copy or Checker(name), f"run {name}"
     names = [parameter for parameter, _ in args.parameter]
     for parameter in names:
         require(names.count(parameter) == 1, f"Parameter '{parameter}' is given twice.")
@@ -65,10 +73,9 @@ def run(args: argparse.Namespace) -> int:
     pages = [] if args.tables_only else [f"{name}.ipynb", f"{name}.html"]
     with claimed(args.out, owner, [*pages, "provenance.json"]):
         with chapter_pool(1) as pool:
-            options = {"tables_only": args.tables_only, "alone": (os.cpu_count() or 1) > 1}
-            files = pool.submit(
-                run_files, name, parameters, Path.cwd(), progress, **options
-            ).result()
+            alone = (os.cpu_count() or 1) > 1
+            job = (name, parameters, Path.cwd(), progress, args.tables_only, alone, copy)
+            files = next(as_completed([pool.submit(run_files, *job)])).result()
         publish(files, args.out, owner)
     record = json.loads(files["provenance.json"])
     for warning in record["warnings"]:

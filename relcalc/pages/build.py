@@ -3,7 +3,6 @@
 import os
 import re
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +11,7 @@ from relcalc.errors import RunError
 from relcalc.files import read_tree
 from relcalc.locations import ROOT
 from relcalc.runs.output_folder import FILE_LIST
+from relcalc.runs.processes import python
 
 _SCRIPT = "from jupyter_book.cli.main import main; main()"
 _FAULT = re.compile(r"(?s)^A chapter failed:\n(.*?)\nTraceback|(?-s:^.*(?:WARNING|ERROR).*)", re.M)
@@ -24,7 +24,7 @@ def book_files(progress: Callable[[str], None]) -> dict[str, bytes]:
         tempfile.TemporaryDirectory() as folder,
         tempfile.TemporaryFile("w+", encoding="utf-8") as errors,
     ):
-        command = [sys.executable, "-P", "-c", _SCRIPT, "build", str(ROOT), "--path-output", folder]
+        command = [*python(_SCRIPT, Path(folder)), "build", str(ROOT), "--path-output", folder]
         with subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=errors, encoding="utf-8", env=environment
         ) as process:

@@ -1,7 +1,6 @@
 """What makes `jupyter-book build .` give the whole book."""
 
 import os
-from concurrent.futures import as_completed
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -16,7 +15,7 @@ from relcalc.pages.sources import Book, Run
 from relcalc.runs.execution import execute
 from relcalc.runs.output_folder import recording
 from relcalc.runs.outputs import headlines, stored_files
-from relcalc.runs.processes import chapter_pool
+from relcalc.runs.processes import as_completed, chapter_pool
 
 PROGRESS = "relcalc: "
 _log = logging.getLogger(__name__)

@@ -21,7 +21,7 @@ from relcalc.runs.outputs import outputs, role
 def beside_kernel(output: Path) -> Iterator[None]:
     """Render what is queued in `output` during the block, and all of it by the block's end."""
     queue, ended = output / FIGURE_QUEUE, threading.Event()
-    queue.mkdir()
+    queue.mkdir(parents=True)
 
     def work() -> None:
         from relcalc.book import plots  # here, while the kernel is starting

@@ -2,7 +2,6 @@
 
 import logging
 import re
-import sys
 import tempfile
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
@@ -19,13 +18,14 @@ from relcalc.book import catalogue
 from relcalc.book.catalogue import Notebook
 from relcalc.errors import InputError, RunError
 from relcalc.files import read_tree
+from relcalc.locations import COPY_VARIABLE
 from relcalc.runs import drawing, processes
 
 Progress = Callable[[str], None]
 
 # Nobody can attach a debugger to this kernel, so it is spared the import.
 _START_KERNEL = (
-    f"{processes.COLLECT_SELDOM}; import sys; sys.modules['debugpy'] = None; "
+    "import sys; sys.modules['debugpy'] = None; "
     "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
 )
 
@@ -39,10 +39,12 @@ def execute(
     working_folder: Path,
     progress: Progress | None = None,
     alone: bool = False,
+    copy_sha256: str = "",
 ) -> tuple[Notebook, dict[str, bytes]]:
     """The executed notebook, and the files that its Chapter wrote by their relative paths.
 
-    If it runs `alone`, this process helps it to render the figures.
+    If it runs `alone`, this process helps it to render the figures. `copy_sha256` is the
+    checksum of the notebook's file, if that is a reader's copy.
     """
     name = catalogue.title(notebook)
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -53,9 +55,10 @@ def execute(
         if progress and heading and cell["cell_type"] == "markdown":
             progress(f"{cell_index / len(source.cells):4.0%}  {heading[1]}")
 
-    with tempfile.TemporaryDirectory() as output:
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch, "output")
         try:
-            with drawing.beside_kernel(Path(output)) if alone else nullcontext():
+            with drawing.beside_kernel(output) if alone else nullcontext():
                 executed = papermill.execute_notebook(
                     source,
                     None,
@@ -63,7 +66,7 @@ def execute(
                     progress_bar=False,
                     shutdown_kernel="immediate",
                     request_save_on_cell_execute=False,
-                    kernel_manager_class=_kernel_manager(Path(output)),
+                    kernel_manager_class=_kernel_manager(Path(scratch), copy_sha256),
                     resources={"metadata": {"path": str(working_folder)}},
                     on_cell_start=report,
                 )
@@ -74,21 +77,26 @@ def execute(
             raise RunError(f"{error.ename} in {where}: {error.evalue}") from error
         except DeadKernelError:
             raise RunError(f"The kernel of '{name}' died, perhaps for lack of memory.") from None
-        files = read_tree(Path(output))
+        files = read_tree(output)
     drawing.insert_pictures(executed, files)
     return _without_run_details(executed), files
 
 
-def _kernel_manager(output: Path) -> type[AsyncKernelManager]:
+def _kernel_manager(scratch: Path, copy_sha256: str) -> type[AsyncKernelManager]:
     """One that ignores installed kernel specifications, which may name any Python."""
-    argv = [sys.executable, "-c", _START_KERNEL, "-f", "{connection_file}"]
+    start, variables = _START_KERNEL, processes.environment(scratch)
+    if copy_sha256:  # it may import a reader's own modules, from the working folder
+        start = f"import sys; sys.path.append(''); {start}"
+        variables[COPY_VARIABLE] = copy_sha256
+    argv = [*processes.python(start, scratch), "-f", "{connection_file}"]
     no_history_file = "--HistoryManager.enabled=False"
 
     class Manager(AsyncKernelManager):
         kernel_spec = KernelSpec(argv=[*argv, no_history_file], language="python")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            await super().start_kernel(**options, env=processes.environment(output))
+            self.connection_file = str(scratch / "kernel.json")
+            await super().start_kernel(**options, env=variables)
             processes.register(self.provisioner.process)  # type: ignore[union-attr]
 
     return Manager

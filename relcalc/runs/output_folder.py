@@ -6,10 +6,11 @@ A hidden list records what relcalc wrote there. Nothing else is ever replaced or
 import hashlib
 import json
 import os
+import shutil
 import signal
 import sys
-import tempfile
 import threading
+import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -17,7 +18,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from relcalc.errors import InputError, require
+from relcalc.errors import POLITE_KILLS, InputError, require
 from relcalc.files import sha256, write_whole
 
 FILE_LIST = ".relcalc-files.json"
@@ -94,8 +95,10 @@ def publish(files: Mapping[str, bytes], folder: Path, owner: str, key: str = "")
     # An outdated file that the user has edited since is theirs now.
     outdated = [n for n in earlier if n not in files and _is_unchanged(folder / n, earlier[n])]
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".relcalc-partial-", dir=folder) as temporary:
-        new, old = Path(temporary, "new"), Path(temporary, "old")
+    # Not a TemporaryDirectory: on Windows, files moved out of one stay private to their owner.
+    partial = folder / f".relcalc-partial-{uuid.uuid4().hex[:8]}"
+    new, old = partial / "new", partial / "old"
+    try:
         for name, content in files.items():
             (new / name).parent.mkdir(parents=True, exist_ok=True)
             (new / name).write_bytes(content)
@@ -107,6 +110,8 @@ def publish(files: Mapping[str, bytes], folder: Path, owner: str, key: str = "")
             _write_list(folder, owner, {**checksums, **earlier}, key="")
             _move_all(moves)
             _write_list(folder, owner, checksums, key)
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
     for name, spare in edited.items():
         print(f"{folder / name} had been edited; that copy is now {spare.name}.", file=sys.stderr)
     for name in outdated:
@@ -157,7 +162,7 @@ def _uninterrupted() -> Iterator[None]:
     """Hold back Ctrl-C and a polite kill until the block has ended."""
     held: list[int] = []
     on_main_thread = threading.current_thread() is threading.main_thread()
-    numbers = [signal.SIGINT, signal.SIGTERM] if on_main_thread else []
+    numbers = [signal.SIGINT, *POLITE_KILLS] if on_main_thread else []
     handlers = {n: signal.signal(n, lambda number, _: held.append(number)) for n in numbers}
     try:
         yield

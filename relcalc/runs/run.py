@@ -10,6 +10,7 @@ from relcalc.book import catalogue
 from relcalc.book.catalogue import Notebook
 from relcalc.book.parameters import map_files, resolve
 from relcalc.errors import require
+from relcalc.runs.readers_copy import Copy
 from relcalc.runs.tables_only import execute as execute_tables
 
 
@@ -43,6 +44,7 @@ def run_files(
     progress: Callable[[str], None] | None = None,
     tables_only: bool = False,
     alone: bool = False,
+    copy: Copy | None = None,
 ) -> dict[str, bytes]:
     """All the files of a run with checked `parameters`, by their paths in the output folder."""
     if tables_only:
@@ -50,7 +52,8 @@ def run_files(
     from relcalc.runs import standalone
     from relcalc.runs.execution import execute
 
-    stored = catalogue.read_notebook(name)
-    notebook, files = execute(stored, parameters, working_folder, progress, alone)
+    stored, checksum = (copy.notebook, copy.sha256) if copy else (catalogue.read_notebook(name), "")
+    notebook, files = execute(stored, parameters, working_folder, progress, alone, checksum)
+    require("provenance.json" in files, "The notebook did not call chapter.finish().")
     files[f"{name}.ipynb"] = notebook_bytes(notebook)
     return {**files, f"{name}.html": standalone.page(notebook, files).encode()}

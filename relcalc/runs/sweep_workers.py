@@ -1,15 +1,15 @@
 """Where a sweep's cases run: in kernels on this machine, or on a Dask cluster."""
 
+import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import as_completed
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from relcalc.errors import InputError
 from relcalc.runs.output_folder import is_complete, publish
-from relcalc.runs.processes import chapter_pool
+from relcalc.runs.processes import as_completed, chapter_pool
 from relcalc.runs.sweep import Case, describe, run_case
 
 Outcomes = Iterator[tuple[Case, dict[str, bytes] | str]]
@@ -28,9 +28,11 @@ def run_cases(
         for number, (case, outcome) in enumerate(outcomes, start=finished + 1):
             if isinstance(outcome, str):
                 failures[case.name] = outcome
+                status = f"FAILED. {outcome}"
             else:
                 publish(outcome, folder / case.name, f"run {case.chapter}", case.key)
-            status = f"FAILED. {outcome}" if isinstance(outcome, str) else "done"
+                warned = json.loads(outcome["provenance.json"])["warnings"]
+                status = ". Warning: ".join(["done", *(x.removesuffix(".") for x in warned)])
             print(f"[{number}/{len(cases)}] {describe(case.varied)}: {status}", file=sys.stderr)
     return failures
 

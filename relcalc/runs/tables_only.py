@@ -10,24 +10,24 @@ from typing import Any
 
 from relcalc.book import catalogue
 from relcalc.errors import InputError, RunError
-from relcalc.files import read_tree
+from relcalc.files import read_tree, write_whole
 from relcalc.runs import processes
 
 
 def execute(name: str, parameters: Mapping[str, Any], working_folder: Path) -> dict[str, bytes]:
     """The tables and the provenance, by their relative paths."""
-    script = f"{processes.COLLECT_SELDOM}; import {__name__} as cells; cells.main()"
-    with tempfile.TemporaryDirectory() as output:
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch, "output")
         process = subprocess.Popen(
-            [sys.executable, "-c", script],
+            processes.python(f"import {__name__} as cells; cells.main()", Path(scratch)),
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             cwd=working_folder,
-            env=processes.environment(Path(output)),
+            env=processes.environment(Path(scratch)),
         )
         processes.register(process)
-        process.communicate(json.dumps([name, parameters, output]).encode())
-        files = read_tree(Path(output))
+        process.communicate(json.dumps([name, parameters, str(output)]).encode())
+        files = read_tree(output)
     if "error" in files:
         kind, message = json.loads(files["error"])
         if kind == InputError.__name__:
@@ -49,4 +49,4 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(130)
     except Exception as error:
-        Path(output, "error").write_text(json.dumps([type(error).__name__, str(error)]))
+        write_whole(Path(output, "error"), json.dumps([type(error).__name__, str(error)]))
