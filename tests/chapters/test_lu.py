@@ -1,4 +1,4 @@
-"""Lu's chapter says only what is true of the run that shows it."""
+"""Lu's chapter, off its defaults."""
 
 import pytest
 
@@ -6,6 +6,7 @@ from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert
 
 pytestmark = pytest.mark.slow
 
+# One case, within the limits of both codes.
 QUICK = {
     "load_ratios": [1],
     "yield_strengths": [300],
@@ -15,7 +16,6 @@ QUICK = {
 }
 # AISC without its resistance factor, and a Eurocode 4 that is cautious but uneven.
 REVERSED = {"phi_c": 1.0, "gamma_a": 1.6, "gamma_c": 3, "load_ratios": [0, 5], "widths": [400]}
-DEFAULT_REMARKS = ["Table 8 comes back", "Table 2 has", "band of 0.10", "Largest gap from"]
 
 
 @pytest.fixture(scope="module")
@@ -23,15 +23,17 @@ def reversed_run():
     return Rerun("lu", **REVERSED)
 
 
-def test_reversed_conclusions_are_worded_as_they_came_out(reversed_run):
-    text, table8 = reversed_run.text, reversed_run.table("table8").set_index("code")
+def core_warnings(**changes):
+    return Rerun("lu", tables_only=True, **QUICK | changes).warnings
+
+
+def test_reversed_conclusions_show_in_the_headlines(reversed_run):
+    table8, headlines = reversed_run.table("table8").set_index("code"), reversed_run.headlines
     assert table8.beta_min["AISC"] < 2.6 < 3.8 < table8.beta_min["EC4"]
-    assert "AISC misses its target of 2.6" in text
-    assert "Eurocode 4 meets its target of 3.8 in every case" in text
     assert table8.beta_range["EC4"] > table8.beta_range["AISC"]
-    assert "a wider range than AISC's" in text
-    for false in ["AISC meets", "Eurocode 4 misses", "narrower", *DEFAULT_REMARKS]:
-        assert false not in text
+    missed = (reversed_run.table("betas").query("code == 'AISC'").beta < 2.6).sum()
+    assert headlines["aisc_min"] == f"{table8.beta_min['AISC']:.2f}"
+    assert (headlines["aisc_below"], headlines["ec4_below"]) == (f"{missed} of 48", "0 of 48")
 
 
 def test_tables_only_writes_the_papers_tables(reversed_run):
@@ -39,21 +41,22 @@ def test_tables_only_writes_the_papers_tables(reversed_run):
     assert_tables_only_agrees("lu", reversed_run, tables, **REVERSED)
 
 
-def test_other_load_ratios_are_not_judged_against_table_8():
-    run = Rerun("lu", load_ratios=[1, 2])
-    least = run.table("table8").beta_min[0]
-    assert f"Least β, AISC 3.247 3.19 {least:.2f}" in run.text
-    for false in ["close, not exact", "up to 1.92", *DEFAULT_REMARKS]:
-        assert false not in run.text
+def test_a_target_that_form_meets_and_simulation_misses():
+    column = {"yield_strengths": [355], "concrete_strengths": [25], "widths": [350]}
+    run = Rerun("lu", **QUICK | column | {"load_ratios": [0.25, 0.5]}, gamma_a=1.055, gamma_c=1.55)
+    keys = ["ec4_min", "ec4_below", "ec4_min_simulated", "ec4_below_simulated"]
+    assert [run.headlines[key] for key in keys] == ["3.81", "0 of 2", "3.77", "1 of 2"]
 
 
-def test_aisc_without_its_factor_is_not_said_to_meet_its_target():
-    run = Rerun("lu", phi_c=1.0)
-    missed = (run.table("betas").query("code == 'AISC'").beta < 2.6).sum()
-    assert f"AISC misses its target of 2.6 in {missed} of 384 cases" in run.text
-    assert "β runs from 2.05" in run.text
-    assert "above its target" not in run.text
-    assert "AISC meets" not in run.text
+def test_one_case_with_a_target_and_an_input_of_its_own():
+    run = Rerun("lu", **QUICK, target_betas={"AISC": 4.5}, covs={"fy": 0.045})
+    standing = run.table("against_targets")
+    assert list(standing.target) == [4.5, 4.5, 3.8, 3.8]
+    assert list(standing.below) == list(standing.beta_min < standing.target)
+    assert run.headlines["aisc_below"] == "1 of 1"
+    assert "yield strength lognormal 1.08 0.045" in run.text
+    assert run.warnings == []
+    assert {"tables/readings.csv", "tables/misfits.csv", "claims.csv"} < set(run.files)
 
 
 def test_the_readings_are_reached_through_parameters():
@@ -66,19 +69,40 @@ def test_the_readings_are_reached_through_parameters():
     assert corners[["mean", "std"]].round(3).to_numpy().tolist() == list(table6.values())
 
 
-def test_one_case_on_the_misprinted_table():
-    text = Rerun("lu", data="printed", **QUICK).text
-    assert "misprints decide this run" in text
-    assert "The β of one square filled stub column" in text
-    assert "runs from" not in text
-    assert "range than" not in text
+def test_a_negative_strength_at_the_design_point_is_warned_of():
+    stocky = {"yield_strengths": [400], "thicknesses": [20], "load_ratios": [0]}
+    (warning,) = core_warnings(covs={"fc": 0.35}, **stocky)
+    assert "AISC" in warning
+    assert "negative in 1 of 1" in warning
+    assert core_warnings(**stocky) == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "limits"),
+    [
+        ({"thicknesses": [8.7]}, 0),  # Eurocode 4 allows B/t = 46.02 at 300 MPa, and AISC 58.35
+        ({"thicknesses": [8.6]}, 1),
+        ({"thicknesses": [6.8]}, 2),
+        ({"concrete_strengths": [60]}, 1),
+        ({"thicknesses": [4], "yield_strengths": [690]}, 4),
+    ],
+)
+def test_each_limit_that_a_column_breaks_is_warned_of(changes, limits):
+    assert " ".join(core_warnings(**changes)).count("1 of 1") == limits
+
+
+def test_misprinted_tests_are_warned_of_only_where_they_enter_beta():
+    (warning,) = core_warnings(data="printed", model_errors={"AISC": [1.1, 0.1]})
+    assert "Eurocode 4" in warning
+    assert "AISC" not in warning
+    assert core_warnings(data="printed", model_errors={"AISC": [1, 0.1], "EC4": [1, 0.1]}) == []
 
 
 def test_a_simulation_that_misses_the_tail_is_not_held_against_form():
     far = {"load_ratios": [0], "yield_strengths": [2000], "model_errors": {"EC4": [1.5, 0.01]}}
-    text = Rerun("lu", **QUICK | far).text
-    assert "The simulation warns of some Eurocode 4 cases" in text
-    assert "The largest error either way" not in text
+    run = Rerun("lu", **QUICK | far)
+    assert any("simulation" in warning for warning in run.warnings)
+    assert run.headlines["form_error"] == ""
 
 
 def test_every_parameter_matters():
@@ -92,6 +116,7 @@ def test_every_parameter_matters():
         "gamma_a": 1.0,
         "gamma_c": 1.4,
         "load_combinations": {"AISC": [[1.2, 1.6]], "EC4": [[1.25, 1.5]]},
+        "target_betas": {"EC4": 3.0},
         "biases": {"fy": 1.2, "fc": 1.08, "dead": 1.05, "live": 1.0},
         "covs": {"fy": 0.1, "fc": 0.15, "dead": 0.1, "live": 0.25},
         "model_errors": {"EC4": [1.0, 0.1]},

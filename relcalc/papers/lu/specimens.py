@@ -17,7 +17,7 @@ def squash_load(
     *,
     corner_radius: ArrayLike = 0.0,
 ) -> NDArray[np.float64]:
-    """Eqs 3 and 7 for a square tube with this outer corner radius: mm and MPa in, kN out."""
+    """Eqs 3 and 7, in kN from mm and MPa. `corner_radius` is the outer one."""
     outer = np.minimum(corner_radius, np.divide(b, 2))  # at most a circle
     inner = np.maximum(outer - t, 0)
     whole = np.square(b) - (4 - np.pi) * outer**2
@@ -40,7 +40,7 @@ def load(corrected: bool = True, *, tomii_corner_radius: float = 0.0) -> pd.Data
     tests["fc"] = np.select(
         [tests.fc_kind == "cylinder100", tests.fc_kind == "cube150"],
         [
-            0.96 * tests.fc_test,
+            0.96 * tests.fc_test,  # Eq. 8
             np.interp(tests.fc_test, conversion.cube150, conversion.cylinder150),
         ],
         default=tests.fc_test,
