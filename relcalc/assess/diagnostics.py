@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
 from relcalc.spreadsheets.names import list_rows
@@ -18,6 +19,8 @@ SUFFICIENT_CORRELATION = 0.9  # Bijlaard step 3
 _WEAKEST_TREND = 0.2  # thousands of tests make any slope significant
 _MOST_OUTLIERS = 50
 _FEWEST_TO_JUDGE = 8
+_FEWEST_RUN_OUTS = 3
+_CLEAR_EXCESS = 1.2  # thousands of tests make any excess significant
 _ANDERSON_DARLING_LIMIT = 1.035  # Stephens's 1 % point with mean and variance estimated
 
 
@@ -108,6 +111,13 @@ def outlier_concerns(shown: pd.Series, positions: np.ndarray, what: str) -> list
     return [Concern("outliers", message)]
 
 
+def slip(values: pd.Series, factor: float) -> str:
+    """A sentence on the few rows, if any, that are `factor` times above or below the median."""
+    far = values.index[np.abs(np.log(values / values.median())) > np.log(factor)].tolist()
+    few = 0 < len(far) <= max(1, len(values) // 10)
+    return f"Check {list_rows(far)} for a slip: the others lie close together." * few
+
+
 def anderson_darling(values: pd.Series) -> float:
     """A² against the normal distribution that has the sample's mean and standard deviation."""
     z = np.sort((values - values.mean()) / values.std())
@@ -128,6 +138,43 @@ def fit_concerns(values: pd.Series, distribution: str) -> list[Concern]:
         f"{_ANDERSON_DARLING_LIMIT}). The design value lies far in its tail, so treat it with care."
     )
     return [Concern("fit", message)]
+
+
+def tail_concerns(
+    results: pd.Series, characteristic: ArrayLike | None, design: ArrayLike | None, beta_r: float
+) -> list[Concern]:
+    """Whether clearly more tests lie below either value than should, by the binomial test."""
+    concerns, n = [], len(results)
+    shares = {"characteristic": (characteristic, 0.05), "design": (design, special.ndtr(-beta_r))}
+    for name, (value, share) in shares.items():
+        below = 0 if value is None else int((results < value).sum())
+        if below > _CLEAR_EXCESS * n * share and special.bdtrc(below - 1, n, share) < LEVEL:
+            expected = f"{n * share:.0f}" if n * share >= 10 else f"{n * share:.2g}"
+            message = (
+                f"{below} of the {n} tests {'lies' if below == 1 else 'lie'} below the {name} "
+                f"value, where {expected} would be expected. That value is unsafe for these tests."
+            )
+            concerns.append(Concern("tail", message))
+    return concerns
+
+
+def run_out_concerns(results: pd.Series) -> list[Concern]:
+    """Whether more tests share the largest value than rounding or repetition would explain."""
+    values, counts = np.unique(results, return_counts=True)
+    n, ties = len(results), counts[-1]
+    # Two tests agree by chance as often as the last digit allows, or as others do.
+    digit = 10 ** (np.floor(np.log10(values[-1])) - 8)
+    rounding = min(np.gcd.reduce(np.rint(values / digit).astype(int)) * digit, values[-1] / 10)
+    by_rounding = rounding / max(2.5 * results.std(), rounding) if values.size > 1 else 0
+    by_chance = max(by_rounding, (counts[:-1].max(initial=1) - 1) / max(n - ties, 1))
+    if ties < _FEWEST_RUN_OUTS or special.bdtrc(ties - 2, n - 1, by_chance) >= LEVEL:
+        return []
+    message = (
+        f"{ties} of the {n} tests have the same largest value, {values[-1]:.10g}. If they are "
+        "run-outs, stopped before failure, they are only lower bounds, which the method does not "
+        "handle: it takes them as failures, and so misjudges both the mean and the scatter."
+    )
+    return [Concern("run_outs", message)]
 
 
 def known_cov_concerns(sample_cov: float | None, known_cov: float, n: int) -> list[Concern]:

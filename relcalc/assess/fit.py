@@ -12,7 +12,7 @@ from relcalc.assess.model_steps import SOURCES
 from relcalc.assess.working import Step, all_warnings, as_text
 from relcalc.calibration import Calibration, model_error
 from relcalc.errors import require
-from relcalc.spreadsheets.reading import Reading
+from relcalc.spreadsheets.selection import Selection
 
 FACTORS = ("gamma_m", "gamma_m_star", "phi")
 NO_SCATTER = 1e-7
@@ -59,7 +59,7 @@ class Fit:
     """The file that the tests came from, with its checksum."""
     unit: str = ""
     """The unit in the header of the measured column, if any."""
-    reading: Reading | None = None
+    reading: Selection | None = None
     """Which header each name matched and what became of each row; see its `table()`."""
     variables: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The formula's variables for each test."""

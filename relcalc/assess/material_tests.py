@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcalc.assess import diagnostics
 from relcalc.assess.diagnostics import Concern
 from relcalc.assess.material_tests_answer import RULES, MaterialTests
 from relcalc.assess.working import loss_concerns, require_cov, resistance_index, select
@@ -17,7 +18,7 @@ from relcalc.papers.kang import members as kang_members
 from relcalc.papers.kang.back_figure import BACK_FIGURED, back_figure
 from relcalc.papers.kang.member_calibration import FACTOR_BOUNDS, Case, ModelStatistics
 from relcalc.papers.kang.tolerances import STANDARDS
-from relcalc.spreadsheets.reading import Reading
+from relcalc.spreadsheets.selection import Selection
 from relcalc.spreadsheets.table import Table
 
 _LARGEST_V_FY = 0.25  # beyond it Eq. 18 moves the I beams into another section class
@@ -123,7 +124,9 @@ def tests_needed(
         **reading,
     )
     answer = _answer(case, steel, phi)
-    return replace(answer, reading=read, warnings=(*loss_concerns(read), *answer.warnings))
+    run_outs = diagnostics.run_out_concerns(read.numbers[column][read.used]) if read else []
+    warnings = (*loss_concerns(read), *run_outs, *answer.warnings)
+    return replace(answer, reading=read, warnings=warnings)
 
 
 tests_needed.__test__ = False  # type: ignore[attr-defined]  # pytest would collect it by its name
@@ -135,6 +138,7 @@ class _Steel:
     count: int | None
     mean: float | None = None
     caution: str = ""
+    slip: str = ""
 
     def ratio(self, nominal_strength: float | None) -> float | None:
         if nominal_strength is None:
@@ -144,14 +148,14 @@ class _Steel:
         require(
             0.5 <= ratio <= 2,
             f"The nominal strength {nominal_strength:g} is not within a factor of two of the "
-            f"tests' mean, {self.mean:.4g}. Are they in the same unit?",
+            f"tests' mean, {self.mean:.4g}. {self.slip or 'Are they in the same unit?'}",
         )
         return ratio
 
 
 def _read(
     tests: pd.DataFrame | Table | None, column: str | None, rows: dict[str, Any]
-) -> Reading | None:
+) -> Selection | None:
     if tests is None:
         for name, value in rows.items():
             require(not value, f"--{name.replace('_', '-')} needs a file.")
@@ -161,7 +165,7 @@ def _read(
 
 
 def _steel(
-    tests: Reading | None, column: str | None, v_fy: float | None, in_hand: int | None
+    tests: Selection | None, column: str | None, v_fy: float | None, in_hand: int | None
 ) -> _Steel:
     if v_fy is not None:
         require_cov(v_fy, "--v-fy")
@@ -179,7 +183,7 @@ def _steel(
     )
     mean = float(strengths.mean())
     measured = float(strengths.std() / mean)
-    caution = ""
+    caution, slip = "", diagnostics.slip(strengths, 1.5)
     if v_fy is not None:
         caution = f"The given V_fy is used in place of the tests' own, {measured:.4f}."
     else:
@@ -190,14 +194,14 @@ def _steel(
         require(
             measured <= _LARGEST_V_FY,
             f"The yield strengths have a coefficient of variation of {measured:.2f}, above the "
-            f"limit of {_LARGEST_V_FY}. Are they of one grade and in one unit?",
+            f"limit of {_LARGEST_V_FY}. {slip or 'Are they of one grade and in one unit?'}",
         )
         if measured < _USUAL_V_FY:
             caution = (
                 f"These tests scatter less than the usual {_USUAL_V_FY} to 0.10. Tests from one "
                 "heat understate the scatter of a mill; compare with --v-fy 0.07."
             )
-    return _Steel(v_fy or measured, len(strengths), mean, caution)
+    return _Steel(v_fy or measured, len(strengths), mean, caution, slip)
 
 
 def _given_error(b: float | None, v_delta: float | None, n: int | None) -> ModelStatistics | None:

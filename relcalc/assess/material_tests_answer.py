@@ -7,7 +7,7 @@ from relcalc.assess.diagnostics import Concern
 from relcalc.assess.working import Step, as_text
 from relcalc.papers.kang.back_figure import BACK_FIGURED
 from relcalc.papers.kang.members import TITLES
-from relcalc.spreadsheets.reading import Reading
+from relcalc.spreadsheets.selection import Selection
 
 RULES = {"student": "Student's t (Eq. 15)", "tolerance": "non-central t at 75 % confidence"}
 _NOMINAL = {
@@ -73,7 +73,7 @@ class MaterialTests:
     """Whether flanges and web have a "common" yield strength; None without an I section."""
     perturbation: str | None = None
     """How a member type's V_Rt was formed: by steps of "one_sigma" or by a "derivative"."""
-    reading: Reading | None = None
+    reading: Selection | None = None
     """Which header each name matched and what became of each row; see its `table()`."""
 
     @property

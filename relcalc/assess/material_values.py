@@ -20,7 +20,7 @@ from relcalc.assess.working import (
 )
 from relcalc.calibration import property_values
 from relcalc.errors import require
-from relcalc.spreadsheets.reading import Reading
+from relcalc.spreadsheets.selection import Selection
 from relcalc.spreadsheets.table import Table
 
 _SUMMARY = ("n", "mean", "sample_cov", "cov", "k_n", "k_d", "characteristic", "design", "gamma_m")
@@ -57,7 +57,7 @@ class MaterialValues:
     """The result of each group, if `by` was given."""
     dropped: tuple[Any, ...] = ()
     """The rows that were left out on request."""
-    reading: Reading | None = None
+    reading: Selection | None = None
     """Which header each name matched and what became of each row; see its `table()`."""
 
     def __repr__(self) -> str:
@@ -127,7 +127,7 @@ def characteristic(
     if cov is not None:
         require_cov(cov, "--cov")
     require(specified is None or 0 < specified < np.inf, "--specified must be a positive number.")
-    reading = select(
+    selection = select(
         tests,
         column,
         by=by,
@@ -139,9 +139,9 @@ def characteristic(
     )
 
     def assess(rows: np.ndarray) -> MaterialValues:
-        return _values(reading.numbers[column].iloc[rows], distribution, cov, specified, target)
+        return _values(selection.numbers[column].iloc[rows], distribution, cov, specified, target)
 
-    whole, fields = assess_rows(reading, by, assess)
+    whole, fields = assess_rows(selection, by, assess)
     return replace(whole, **fields)
 
 
@@ -160,7 +160,7 @@ def _values(
         require(
             results.min() < results.max(),
             f"The tests have zero scatter: all are {results.iloc[0]:g}. Check that they are "
-            f"separate measurements, {remedy}",
+            f"separate measurements and no run-outs, {remedy}",
         )
     found = property_values(
         results, distribution=distribution, known_cov=cov, beta_r=target.value or 0
@@ -198,6 +198,10 @@ def _values(
         meets_specified=meets,
         steps=tuple(steps),
         warnings=(
+            *diagnostics.run_out_concerns(results),
+            *diagnostics.tail_concerns(
+                results, found.characteristic, found.design, target.value or 0
+            ),
             *(Concern("limit", note) for note in found.notes),
             *(diagnostics.known_cov_concerns(found.sample_cov, cov, found.n) if cov else []),
             *diagnostics.outlier_concerns(results, diagnostics.outliers(transformed), "value"),

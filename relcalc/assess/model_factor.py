@@ -111,7 +111,7 @@ def calibrate(
         require(name not in (measured, predicted), "A resistance cannot be --signed.")
 
     formula = None if model is None else Formula(model)
-    reading = select_columns(
+    selection = select_columns(
         tests,
         names[:1] if formula else names,
         as_list(by),
@@ -121,19 +121,20 @@ def calibrate(
         keep=keep,
         rows=rows,
         signed=signed,
+        result=measured,
         drop_invalid=drop_invalid,
     )
     description = f"Measured: {measured}. Predicted: {' '.join((model or names[1]).split())}."
     description += f" Only where {' '.join(where.split())}." if where else ""
 
     def assess(positions: np.ndarray) -> ModelFactor:
-        rows = reading.numbers.iloc[positions]
+        rows = selection.numbers.iloc[positions]
         require(
             len(rows) >= _FEWEST_TESTS[method],
             f"Too few tests: {method} needs at least {_FEWEST_TESTS[method]}, not {len(rows)}.",
         )
         if formula is not None:
-            texts = reading.texts.iloc[positions]
+            texts = selection.texts.iloc[positions]
             predictions = resistance.from_formula(
                 formula, rows[formula.names], texts, cov or {}, nominal or {}, material_tests
             )
@@ -143,15 +144,21 @@ def calibrate(
             predictions = resistance.from_column(rows[predicted], cov_rt, ratio, material_tests)
         return _factor(rows[measured], predictions, method, target, v_rt_from, description)
 
-    r_e = reading.numbers[measured].to_numpy()
+    r_e = selection.numbers[measured].to_numpy()
     r_t = (
-        formula.evaluate(reading.numbers, reading.texts) if formula else reading.numbers[predicted]
+        formula.evaluate(selection.numbers, selection.texts)
+        if formula
+        else selection.numbers[predicted]
     )
     r_t = np.where(np.isfinite(r_t) & (r_t > 0), r_t, np.nan)
     each = {"measured": r_e, "prediction": r_t, "ratio": r_e / r_t}
-    whole, fields = assess_rows(replace(reading, results=each), by, assess)
+    whole, fields = assess_rows(replace(selection, results=each), by, assess)
     return replace(
-        whole, **fields, notes=reading.notes, source=reading.source, unit=reading.units[measured]
+        whole,
+        **fields,
+        notes=selection.notes,
+        source=selection.source,
+        unit=selection.units[measured],
     )
 
 
@@ -183,7 +190,11 @@ def _factor(
         "The tests have zero scatter: every measured value is the same multiple of its "
         "prediction. Check that the measured column holds test results.",
     )
-    require(error.s_log < 3, "Measured and predicted values are unrelated, by powers of ten.")
+    ratio = r_e / each.r_t
+    slip = diagnostics.slip(ratio, 5)
+    require(
+        error.s_log < 3, slip or "Measured and predicted values are unrelated, by powers of ten."
+    )
     per_specimen = Calibration(
         method=method,
         b=float(error.b),
@@ -208,18 +219,21 @@ def _factor(
     require(
         calibration.design > 1e-12 * error.b,
         f"With {error.n} tests and V_delta = {error.v_delta:.3f}, the design value is zero for "
-        "all purposes. More tests are needed.",
+        f"all purposes. {slip or 'More tests are needed.'}",
     )
 
     specimens = pd.DataFrame({"r_e": r_e, "r_t": each.r_t, "delta": error.delta, "outlier": False})
     log_errors = np.log(specimens.delta)
     outliers = diagnostics.outliers(log_errors)
     specimens.iloc[outliers, -1] = True
-    ratio = r_e / each.r_t
     trends = diagnostics.trends(ratio, {PREDICTION: each.r_t, **predictions.variables})
     warnings = (
         *diagnostics.size_concerns(error.n),
-        *_bias_concerns(float(error.b), float(ratio.mean())),
+        *_bias_concerns(float(error.b), ratio),
+        *diagnostics.run_out_concerns(r_e),
+        *diagnostics.tail_concerns(
+            ratio, calibration.characteristic, calibration.design, target.value or 0
+        ),
         *(_governing_concerns(calibration, per_specimen, r_e.index) if chosen.size == 1 else []),
         *diagnostics.correlation_concerns(float(error.rho)),
         *diagnostics.trend_concerns(trends),
@@ -262,13 +276,21 @@ def _governing_concerns(used: Calibration, each: Calibration, rows: pd.Index) ->
     return [Concern("proportions", message)] if exceeded else []
 
 
-def _bias_concerns(b: float, mean_ratio: float) -> list[Concern]:
-    if not 1 / 3 < b < 3:
+def _bias_concerns(b: float, ratio: pd.Series) -> list[Concern]:
+    mean_ratio = ratio.mean()
+    # A wrong unit moves every test, and so the median; one slipped row moves only b.
+    if not 1 / 3 < ratio.median() < 3:
         message = (
-            f"The tests are {b:.4g} times the prediction. Check that both have the same unit: "
-            "mm and MPa give N, not kN. gamma_M* and phi carry this ratio."
+            f"The tests are {ratio.median():.4g} times the prediction. Check that both have the "
+            "same unit: mm and MPa give N, not kN. gamma_M* and phi carry this ratio."
         )
         return [Concern("units", message)]
+    if (slip := diagnostics.slip(ratio, 5)) and abs(b / ratio.median() - 1) > 0.2:
+        message = (
+            f"b = {b:.4g} is far from the median of measured/predicted, {ratio.median():.4g}. One "
+            f"row can carry a least-squares b or a mean ratio. {slip}"
+        )
+        return [Concern("weighting", message)]
     if abs(b / mean_ratio - 1) > 0.05:
         message = (
             f"The least-squares b, {b:.3f}, follows the largest specimens and differs from the "

@@ -14,7 +14,7 @@ from relcalc.assess.diagnostics import Concern
 from relcalc.errors import InputError, require
 from relcalc.spreadsheets.columns import as_list, select_columns
 from relcalc.spreadsheets.names import quoted
-from relcalc.spreadsheets.reading import INVALID, Reading
+from relcalc.spreadsheets.selection import INVALID, Selection
 from relcalc.spreadsheets.table import Table
 from relcalc.spreadsheets.table import as_text as as_labels
 
@@ -29,8 +29,10 @@ _IN_SHORT = {
     "outliers": "There are outliers, which are kept,",
     "fit": "The distribution fits poorly",
     "units": "The tests and the prediction seem to differ in unit",
-    "weighting": "The least-squares b differs from the mean ratio by over 5 %",
+    "weighting": "A few tests pull b away from the usual ratio of measured to predicted",
     "proportions": "Some specimen needs a larger gamma_M* than that of the largest V_rt",
+    "tail": "More tests than expected lie below the characteristic or the design value",
+    "run_outs": "Many tests share the largest value, and may be run-outs (lower bounds),",
     "scatter": "The tests scatter more than the known V allows",
 }
 
@@ -83,29 +85,33 @@ def require_cov(cov: float, name: str) -> None:
     )
 
 
-def select(tests: pd.DataFrame | Table, column: str, **options: Any) -> Reading:
+def select(tests: pd.DataFrame | Table, column: str, **options: Any) -> Selection:
     """One column of results, whose values go into the table of rows."""
-    reading = select_columns(tests, [column], as_list(options.pop("by", None)), **options)
-    return replace(reading, results={"value": reading.numbers[column].to_numpy()})
+    selection = select_columns(
+        tests, [column], as_list(options.pop("by", None)), result=column, **options
+    )
+    return replace(selection, results={"value": selection.numbers[column].to_numpy()})
 
 
 def assess_rows(
-    reading: Reading, by: str | None, assess: Callable[[np.ndarray], Result]
+    selection: Selection, by: str | None, assess: Callable[[np.ndarray], Result]
 ) -> tuple[Result, dict[str, Any]]:
     """`assess` of the positions of all rows in use, and the fields that go with that result.
 
     Groups come in order of appearance. One that `assess` refuses draws a warning.
     """
-    used = np.flatnonzero(reading.used)
+    used = np.flatnonzero(selection.used)
     try:
         whole = assess(used)
     except InputError as error:
-        raise InputError(f"{error} {reading.of_rows()}" if reading.left_out else error) from None
+        raise InputError(
+            f"{error} {selection.of_rows()}" if selection.left_out else error
+        ) from None
     groups: dict[str, Result] = {}
     refused: dict[str, str] = {}
     if by:
-        labels = as_labels((reading.texts if by in reading.texts else reading.numbers)[by])
-        reading = replace(reading, results={"group": labels, **reading.results})
+        labels = as_labels((selection.texts if by in selection.texts else selection.numbers)[by])
+        selection = replace(selection, results={"group": labels, **selection.results})
         members = pd.Series(used).groupby(labels[used], sort=False)
         count = members.ngroups
         require(
@@ -119,15 +125,15 @@ def assess_rows(
                 refused[name] = str(error)
     return whole, {
         "groups": groups,
-        "warnings": (*loss_concerns(reading), *whole.warnings, *_without_result(refused)),
-        "dropped": tuple(reading.left_out.get(INVALID, ())),
-        "reading": reading,
+        "warnings": (*loss_concerns(selection), *whole.warnings, *_without_result(refused)),
+        "dropped": tuple(selection.left_out.get(INVALID, ())),
+        "reading": selection,
     }
 
 
-def loss_concerns(reading: Reading | None) -> list[Concern]:
+def loss_concerns(selection: Selection | None) -> list[Concern]:
     """The warning that dropping unusable rows lost a large or one-sided share."""
-    return [Concern("dropped", reading.loss)] if reading and reading.loss else []
+    return [Concern("dropped", selection.loss)] if selection and selection.loss else []
 
 
 def _without_result(refused: dict[str, str]) -> list[Concern]:
@@ -155,7 +161,7 @@ def as_text(
     steps: Sequence[Step],
     groups: str,
     warnings: Iterable[str],
-    reading: Reading | None = None,
+    selection: Selection | None = None,
 ) -> str:
     """The working for a terminal, at most 100 characters wide."""
     symbols = max(len(step.symbol) for step in steps)
@@ -165,7 +171,9 @@ def as_text(
         for step in steps
     ]
     warned = "\n".join(_wrapped("Warning: ", message) for message in warnings)
-    account = [*reading.lines(), *(f"Note: {note}" for note in reading.notes)] if reading else []
+    account = (
+        [*selection.lines(), *(f"Note: {note}" for note in selection.notes)] if selection else []
+    )
     # A note is not wrapped, so that an option in it can be pasted.
     read = "\n".join([*(_wrapped("", line, "  ") for line in account[:2]), *account[2:]])
     return "\n\n".join(part for part in (title, read, "\n".join(lines), groups, warned) if part)

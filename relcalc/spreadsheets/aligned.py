@@ -9,7 +9,7 @@ import numpy as np
 
 from relcalc.errors import InputError
 from relcalc.spreadsheets.layout import HEAD_ROWS, Header, Row, find_header
-from relcalc.spreadsheets.names import COMMENT_MARK, candidates
+from relcalc.spreadsheets.names import candidates, is_comment
 from relcalc.spreadsheets.numerals import is_number
 
 # A comment's mark stays with the word after it, and a bracketed unit with the name before it.
@@ -41,7 +41,7 @@ def split_rows(lines: Sequence[str], header: Header, wanted: Sequence[str]) -> I
     below = range(header.index + 1, len(lines))
     usual = median_high([counts[i] for i in below if counts[i]] or [1])
     table = [header.index]
-    table += [i for i in below if 2 * counts[i] >= usual and not COMMENT_MARK.match(lines[i])]
+    table += [i for i in below if 2 * counts[i] >= usual and not is_comment(lines[i])]
 
     def misfit(split: Callable[[str], list[str]]) -> int | None:
         names = split(lines[header.index])
@@ -68,7 +68,7 @@ def split_rows(lines: Sequence[str], header: Header, wanted: Sequence[str]) -> I
 
 
 def _cells(line: str, split: Callable[[str], list[str]]) -> list[str]:
-    return words(line) if COMMENT_MARK.match(line) else split(line)
+    return words(line) if is_comment(line) else split(line)
 
 
 def _phrases(line: str) -> list[str]:

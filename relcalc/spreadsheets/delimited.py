@@ -10,7 +10,7 @@ from itertools import islice
 from relcalc.errors import InputError, require
 from relcalc.spreadsheets import aligned
 from relcalc.spreadsheets.layout import HEAD_ROWS, Header, Row, find_header
-from relcalc.spreadsheets.names import COMMENT_MARK, UNIT, quoted
+from relcalc.spreadsheets.names import UNIT, is_comment, quoted
 from relcalc.spreadsheets.row_ranges import RowRanges
 
 # In order of preference: a comma may be a decimal mark, the others never are.
@@ -126,9 +126,9 @@ def check_widths(
     for number, cells in rows:
         if len(cells) > len(header.names) and "".join(map(str, cells[width:])).strip():
             advice = " A number with a comma in it must stand in quotes." * (separator == ",")
+            advice += " If another table begins there, choose the tests with --rows."
             require(
-                (chosen and not chosen.holds(number))
-                or (COMMENT_MARK.match(str(cells[0])) and not re.match(r"#\d", str(cells[0]))),
+                (chosen and not chosen.holds(number)) or is_comment(str(cells[0])),
                 f"Row {number} has {len(cells)} cells but the header has {width}.{advice}",
             )
         yield number, cells

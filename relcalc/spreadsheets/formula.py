@@ -20,6 +20,7 @@ from relcalc.spreadsheets.names import quoted, tidy
 
 MAX_CHARACTERS = 2000
 MAX_DEPTH = 100
+_TOO_DEEP = f"is more than {MAX_DEPTH} operations deep, which is the limit of nesting."
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -125,8 +126,9 @@ class Formula:
             with warnings.catch_warnings(action="ignore"):
                 if statements := ast.parse(source).body:
                     return statements
-        except (SyntaxError, ValueError, RecursionError, MemoryError):
-            pass
+        except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+            within = isinstance(error, SyntaxError | ValueError) and "many nested" not in str(error)
+            require(within, f"The {self._kind} {_TOO_DEEP}")
         raise InputError(
             f"The {self._kind} {quoted(text)} cannot be read. Close every bracket, write * for "
             "every product, == to compare, 'and' and 'or' in small letters, and the spaces in a "
@@ -156,7 +158,7 @@ class Formula:
 
     def _compile(self, node: ast.expr, depth: int) -> int:
         """Add the steps of a node, refusing all that is not on the whitelist."""
-        require(depth <= MAX_DEPTH, f"The {self._kind} is more than {MAX_DEPTH} operations deep.")
+        require(depth <= MAX_DEPTH, f"The {self._kind} {_TOO_DEEP}")
 
         def apply(function: Callable[..., Any], *parts: ast.expr, logic: bool = False) -> int:
             inputs = tuple(self._checked(part, depth + 1, logic) for part in parts)

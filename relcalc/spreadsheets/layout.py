@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from relcalc.errors import InputError, require
+from relcalc.errors import require
 from relcalc.spreadsheets.names import (
     CERTAIN_UNIT,
     COMMENT_MARK,
@@ -15,7 +15,7 @@ from relcalc.spreadsheets.names import (
     stack,
     tidy,
 )
-from relcalc.spreadsheets.numerals import is_number
+from relcalc.spreadsheets.numerals import LOWER_BOUND, WITH_UNIT, is_number
 from relcalc.spreadsheets.row_ranges import RowRanges
 
 Row = tuple[int, Sequence[object]]  # the number that an editor shows, and the cells
@@ -60,7 +60,8 @@ def find_header(head: Sequence[Row], wanted: Sequence[str], at: int | None = Non
         if at in (None, number):
             names, hits = own, [candidates(name, own) for name in wanted]
             words = sum(bool(name) and not is_number(name) for name in own)
-            if any(above) and 2 * words > sum(map(bool, own)) > 1:
+            numbered = any(hit and is_number(own[hit[0]]) for hit in hits)
+            if any(above) and (numbered or 2 * words > sum(map(bool, own)) > 1):
                 joined = list(_joined(above, own))
                 more = [candidates(name, joined) for name in wanted]
                 if _adds(joined, more, hits, best.matched):
@@ -92,14 +93,19 @@ def _adds(joined: list[str], more: list[list[int]], hits: list[list[int]], befor
     return found >= before and any(len({joined[i] for i in hit}) > 1 for hit in more)
 
 
+def has_numbers(head: Sequence[Row], header: Header, name: str) -> bool:
+    """Whether numbers stand under that name, as they do not in a list of definitions."""
+    columns, below = candidates(name, header.names), head[header.index + 1 :]
+    return any(_is_result(cells[i]) for _, cells in below for i in columns if i < len(cells))
+
+
 def refuse_transposed(head: Sequence[Row], wanted: Sequence[str], header: Header) -> None:
     """Refuse a table whose names run down a column, with the numbers beside them."""
-    beside = sum(map(is_number, header.names))
-    if header.matched == len(wanted) and (beside < 2 or 2 * beside < sum(map(bool, header.names))):
+    if header.matched == len(wanted) and has_numbers(head, header, wanted[0]):
         return
     with_numbers = [cells for _, cells in head if sum(map(is_number, cells)) > 1]
-    for column in range(min(3, max(map(len, with_numbers), default=0))):
-        names = [tidy(cells[column]) for cells in with_numbers if column < len(cells)]
+    for column in range(3):
+        names = [tidy(x) for row in with_numbers for x in row[column:][:1] if not is_number(x)]
         found = sum(bool(candidates(name, names)) for name in wanted)
         require(
             found < len(wanted) and found <= max(header.matched, 1),
@@ -122,83 +128,85 @@ def gather(
     """
     body = Body()
     width, first = max(kept) + 1, next(iter(numbers.values()))
+    numbered = any(map(is_number, header.names))  # such as the ages 7, 28 and 56
     footnotes: int | None = None
     after_gap, other_table = False, 0
     for number, cells in rows:
         padded = cells if len(cells) >= width else [*cells, *[None] * (width - len(cells))]
-        if is_number(padded[first]) or any(map(is_number, cells)):
+        repeated = numbered and list(map(tidy, cells)) == header.names
+        if not repeated and (_is_result(padded[first]) or any(map(is_number, cells))):
             footnotes = None
-            if len(cells) != len(header.names):
-                body.ragged.append(number)
         elif not (filled := [text for cell in cells if (text := tidy(cell))]):
             after_gap = True
             continue
-        elif is_number(COMMENT_MARK.sub("", filled[0], 1)):
+        elif is_number(COMMENT_MARK.sub("", filled[0], 1)) and not repeated:
             footnotes = None
         elif COMMENT_MARK.match(filled[0]) or _RULE.fullmatch(" ".join(filled)):
             body.skipped.append(number)
             continue
-        elif (
-            same := _repeats_header([tidy(cell) for cell in padded], header, numbers, body)
-        ) is not None:
+        elif (same := _repeats_header(list(map(tidy, padded)), header, numbers, body)) is not None:
             other_table = 0 if same else other_table or number
-            body.skipped += [number] * bool(body.rows)
+            body.skipped += [number] * bool(body.rows and same)
             continue
         elif after_gap and footnotes is None and body.rows and len(filled[0].split()) > 1:
             footnotes = len(body.rows)
-        require(
-            not other_table or (chosen and not chosen.holds(number)),
-            f"Row {other_table} begins another table, with other columns or units. Choose one "
-            "table with --rows, and a later one with --header-row too.",
-        )
+        if not chosen or chosen.holds(number):
+            require(
+                not other_table,
+                f"Row {other_table} begins another table, with other columns or units. Choose the "
+                "tests of one with --rows, and give --header-row too if it is not the first.",
+            )
+            body.ragged += [number] * (footnotes is None and len(cells) != len(header.names))
         if after_gap and len(header.names) == 1:
             # With one column, an empty row and a missing result look alike.
             body.skipped.append(number - 1)
+        if len(body.rows) == MAX_ROWS:
+            beyond = chosen and all(last < number for _, last in chosen.ends)
+            require(beyond, f"The table has more than {MAX_ROWS:,} rows, which is the limit.")
+            break
         body.rows.append(number)
         body.cells.append([padded[i] for i in kept])
         after_gap = False
-        if len(body.rows) > MAX_ROWS:
-            raise InputError(f"The table has more than {MAX_ROWS:,} rows, which is the limit.")
     if footnotes is not None:
         body.skipped += body.rows[footnotes:]
         del body.rows[footnotes:], body.cells[footnotes:]
     return body
 
 
+def _is_result(cell: object) -> bool:
+    return is_number(cell) or any(form.fullmatch(tidy(cell)) for form in (WITH_UNIT, LOWER_BOUND))
+
+
 def _repeats_header(
     texts: list[str], header: Header, numbers: dict[str, int], body: Body
 ) -> bool | None:
-    """Whether a row without numbers gives units or repeats the header; it may change neither."""
-    own = {i: texts[i] for i in numbers.values()}
-    names = {i: header.names[i] for i in own}
+    """Whether a row without numbers agrees with the header; None if it has no names or units."""
+    names = {i: header.names[i] for i in numbers.values()}
+    own = {i: texts[i] for i in names if texts[i]}
     fresh = {
         i: text
         for i, text in own.items()
-        if text not in ("", names[i], *getattr(names[i], "__dict__", {}).values())
+        if text not in (names[i], *getattr(names[i], "__dict__", {}).values())
     }
-    units = {i: text.strip("()[]- ") for i, text in fresh.items()}
+    if own and not fresh:
+        return True
+    if not own and not body.rows:  # the lower row of a header, if other columns have one
+        split = sum(map(bool, texts)) > 1 and "" in (texts[0], *header.names)
+        return split or any(map(CERTAIN_UNIT.fullmatch, texts)) or None
     if fresh and all(map(_is_unit, fresh.values())):
+        units = {i: text.strip("()[]- ") for i, text in fresh.items()}
         if not body.rows:
             body.units = units
-            return True
-        if not any(map(UNIT.fullmatch, units.values())):
-            return None
-        same = all(
-            unit in ("", body.units.get(i), split_unit(names[i])[1]) for i, unit in units.items()
-        )
-        if not (same or any(map(CERTAIN_UNIT.fullmatch, units.values()))):
-            return None
-    elif fresh or not any(own.values()):
-        hits = {i: candidates(name, texts) for name, i in numbers.items()}
-        if not all(hits.values()):
-            return None
-        same = all(
-            hit == [i] and split_unit(texts[i])[1] in ("", split_unit(names[i])[1])
-            for i, hit in hits.items()
-        )
-    else:
-        same = True
-    return same
+        same = all(x in ("", body.units.get(i), split_unit(names[i])[1]) for i, x in units.items())
+        sure = UNIT if same else CERTAIN_UNIT
+        return same if not body.rows or any(map(sure.fullmatch, units.values())) else None
+    hits = {i: candidates(name, texts) for name, i in numbers.items()}
+    if not all(hits.values()):
+        return None
+    return all(
+        hit == [i] and split_unit(texts[i])[1] in ("", split_unit(names[i])[1])
+        for i, hit in hits.items()
+    )
 
 
 def _is_unit(text: str) -> bool:

@@ -19,7 +19,7 @@ UNIT = re.compile(
 # These cannot be an index, as "in" is in d_in and "cm" in f_cm.
 CERTAIN_UNIT = re.compile(r"mm.?\d?|[kK]N.*|MN|[kMG][Pp]a|\w+/[cm]?m.*|[kp]si|kips?|ton(?:ne)?s?|%")
 COMMENT_MARK = re.compile(
-    r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|/[/*]|[%!;＃]|--(?= +\w|[A-Za-z]))[#/%!\s]*"
+    r"\s*(?:#(?!N/A|NV$|[A-Z/0]+[!?])|/[/*]|[%!;＃]|--(?= +\w|[A-Za-z]))[#/%!\s]*"
 )
 _BRACKETS = r"[(\[{]([^()\[\]{}]*)[)\]}]"
 _BRACKETED = re.compile(rf"(.+?)\s*{_BRACKETS}")
@@ -54,6 +54,11 @@ def tidy(cell: object, form: Literal["NFC", "NFKC"] = "NFKC") -> str:
         return "" if cell != cell else f"{cell:.15g}"
     text = _CONTROLS.sub(" ", unicodedata.normalize(form, "" if cell is None else str(cell)))
     return " ".join(text.split())
+
+
+def is_comment(text: str) -> bool:
+    """Whether it begins with a comment's mark, and is no name such as #8."""
+    return bool(COMMENT_MARK.match(text)) and not re.match(r"\s*#\d", text)
 
 
 def quoted(cell: object) -> str:
@@ -92,11 +97,19 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def candidates(name: str, headers: Sequence[str]) -> list[int]:
-    """The positions of the headers that fit `name` best; more than one is an ambiguity.
-
-    Letter case is given up late, because D and d are often different dimensions.
-    """
+    """The positions of the headers that fit `name` best; more than one is an ambiguity."""
     name = tidy(name[1:-1] if len(name) > 2 and name[0] == name[-1] == "`" else name)
+    found = _closest(name, headers)
+    if len(found) == 1 and any(sign in headers[found[0]] and sign not in name for sign in "-'’′"):
+        # A sign that the name lacks may be all that tells two columns apart: V- and V+.
+        stems = [re.sub(r"[\W_]", "", split_unit(header)[0]) for header in headers]
+        if name != split_unit(getattr(headers[found[0]], "lower_name", headers[found[0]]))[0]:
+            return [i for i, stem in enumerate(stems) if stem == stems[found[0]]]
+    return found
+
+
+def _closest(name: str, headers: Sequence[str]) -> list[int]:
+    """Letter case is given up late, because D and d are often different dimensions."""
     lower = [getattr(header, "lower_name", header) for header in headers]
     forms: list[Callable[[str], str]] = [str, _squeezed, _folded]
     for form in forms if name else []:
@@ -193,7 +206,7 @@ def _identifier(header: str) -> str:
 
 @lru_cache(4096)
 def _squeezed(text: str) -> str:
-    return re.sub(r"^[#%/]+|[\s_'’′,.()\[\]{}-]+", "", text)
+    return re.sub(r"^[#%/]+|[\s_'’′()\[\]{}-]|(?<!\d)[,.]|[,.](?!\d)", "", text)
 
 
 def _folded(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Reading test results from a text file or a workbook, as people really save them."""
+"""Test results from a text file or a workbook, as people really save them."""
 
 import hashlib
 from collections.abc import Sequence
@@ -12,10 +12,10 @@ from relcalc.spreadsheets import delimited, layout, workbooks
 from relcalc.spreadsheets.columns import as_list, select_columns
 from relcalc.spreadsheets.formula import Formula
 from relcalc.spreadsheets.names import list_rows, locate, quoted, tidy
-from relcalc.spreadsheets.numerals import MARKS, is_number, marks_shown
-from relcalc.spreadsheets.reading import INVALID
+from relcalc.spreadsheets.numerals import MARKS, DecimalMark, is_number, marks_shown
 from relcalc.spreadsheets.row_checks import UNIT_HEADER
 from relcalc.spreadsheets.row_ranges import parse_rows
+from relcalc.spreadsheets.selection import INVALID
 from relcalc.spreadsheets.table import LEADING_COLUMNS, Table
 
 MAX_BYTES = 100_000_000
@@ -82,7 +82,7 @@ def read_tests(
         decimal=decimal,
         header_row=header_row,
     )
-    reading = select_columns(
+    selection = select_columns(
         table,
         [name for name in numbers if name not in variables],
         labels,
@@ -92,22 +92,24 @@ def read_tests(
         fill_down=fill_down,
         keep=keep,
         signed=signed,
-        may_sign=True,
         drop_invalid=drop_invalid,
     )
-    columns = {name: reading.numbers[name] for name in wanted}
-    columns |= {name: reading.texts[name] for name in labels if name not in wanted}
-    columns |= {name: reading.texts[name] for name in compared}
-    tests = pd.DataFrame(columns)[reading.used].infer_objects()
+    columns = {name: selection.numbers[name] for name in wanted}
+    columns |= {name: selection.texts[name] for name in labels if name not in wanted}
+    columns |= {name: selection.texts[name] for name in compared}
+    tests = pd.DataFrame(columns)[selection.used].infer_objects()
     tests.attrs = {
-        "notes": [*reading.notes, *as_list(reading.loss)],
-        "dropped": reading.left_out.get(INVALID, []),
-        "units": {name: reading.units[name] for name in columns},
-        "source": reading.source,
-        "headers": dict(reading.headers),
-        "left_out": reading.left_out,
+        "notes": [*selection.notes, *as_list(selection.loss)],
+        "dropped": selection.left_out.get(INVALID, []),
+        "units": {name: selection.units[name] for name in columns},
+        "source": selection.source,
+        "headers": dict(selection.headers),
+        "left_out": selection.left_out,
         "read": len(table.rows),
-        "loss": reading.loss,
+        "loss": selection.loss,
+        "merged": {
+            name: table.merged.get(locate([name], table.headers)[name], {}) for name in wanted
+        },
     }
     return tests
 
@@ -178,7 +180,7 @@ def read_table(
             f"The number of cells differs from the header's in {list_rows(body.ragged)}. Cells "
             "were counted from the left; check that none is missing or split."
         )
-    if merged := [i for i in sorted(used) if page and not page.filled[i].isdisjoint(body.rows)]:
+    if merged := [i for i in sorted(used) if page and page.filled[i].keys() & body.rows]:
         names = ", ".join(quoted(header.names[i]) for i in merged)
         notes.append(f"A merged cell gives its value to every row that it covers, in {names}.")
     if page and (struck := sorted(page.scan.partly_struck.intersection(body.rows))):
@@ -191,11 +193,12 @@ def read_table(
         units=body.units,
         notes=tuple(notes),
         source=f"{source} (SHA-256 {hashlib.sha256(data).hexdigest()[:16]}...)",
-        hidden=frozenset(page.scan.hidden if page else ()),
-        struck=frozenset(page.scan.struck if page else ()),
-        decimal=decimal,
-        marks=frozenset(marks_shown(cell for _, cells in below for cell in cells)),
-        commas_likely=separator == ";",
+        hidden=page.scan.hidden if page else (),
+        struck=page.scan.struck if page else (),
+        merged=page.filled if page else {},
+        decimal_mark=DecimalMark(
+            decimal, marks_shown(x for _, row in below for x in row), separator == ";"
+        ),
         code_page=guessed_page,
     )
 

@@ -1,14 +1,17 @@
-"""What calamine does not tell of a sheet: its hidden rows, and its size before it is loaded."""
+"""What calamine does not tell of a sheet: hidden rows, errors, and the size before loading."""
 
 import html
 import re
-import struct
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from io import StringIO
 from itertools import islice
 from typing import IO
 from xml.etree import ElementTree
 from zipfile import ZipFile
+
+import xlrd
 
 Range = tuple[tuple[int, int], tuple[int, int]]  # first and last (row, column), from 0
 
@@ -17,8 +20,11 @@ _ROW_NUMBER = re.compile(rb"""\sr=["'](\d+)""")
 _COLUMN = re.compile(rb"""[^>]*?\sr=["']([A-Z]+)""")
 _HIDDEN = re.compile(rb"""\s(?:hidden=["'](?:1|true)|ht=["']0(?:\.0)?["'])""")
 _ERROR = re.compile(rb"""r="([A-Z]+)\d+"[^>]*\st="e".*?v>(#[^<]*)<""")
-_ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*)>")
-_BOUND_SHEET, _ROW, _BEGIN, _END = 0x85, 0x208, 0x809, 0x0A  # records of an .xls workbook
+_ODS_CELL = re.compile(
+    rb"<table:(?:covered-)?table-cell\b([^>]*)>(.*?)(?=<table:(?:covered-)?table-cell|$)", re.DOTALL
+)
+# Older programs save an error as the number 0, and show it in the cell's text alone.
+_ODS_ERROR = re.compile(rb"value-type=.error|<text:p>(?:#N/A|#[A-Z/0]+[!?]|Err:\d+)<")
 
 
 @dataclass
@@ -31,7 +37,7 @@ class Scan:
     hidden: set[int] = field(default_factory=set)
     struck: set[int] = field(default_factory=set)
     partly_struck: set[int] = field(default_factory=set)
-    errors: dict[int, dict[int, str]] = field(default_factory=dict)
+    errors: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     merged: list[Range] = field(default_factory=list)
 
 
@@ -81,14 +87,18 @@ def ods(archive: ZipFile, most_rows: int) -> list[Scan]:
                 scan, opening = scans[-1], piece[: piece.find(b">")]
                 rows = range(number + 1, number + 1 + _count(opening, b"rows-repeated"))
                 number = rows[-1]
-                if b"office:value-type" in piece:
+                if b"value-type" in piece or b"<text:p" in piece:
                     scan.filled_rows, scan.last_row = scan.filled_rows + len(rows), number
                     if scan.filled_rows > most_rows:
                         break
                     if re.search(rb"visibility=.(?:collapse|filter)", opening):
                         scan.hidden.update(rows)
-                    if b"-spanned" in piece or b"columns-repeated" in piece:
-                        _ods_cells(piece, number - 1, scan)
+                    if (
+                        b"-spanned" in piece
+                        or b"columns-repeated" in piece
+                        or _ODS_ERROR.search(piece)
+                    ):
+                        _ods_cells(piece.partition(b"</table:table-row>")[0], rows, scan)
             for _ in re.findall(rb"<table:table\s", piece):
                 scans.append(Scan())
                 number = 0
@@ -96,14 +106,16 @@ def ods(archive: ZipFile, most_rows: int) -> list[Scan]:
 
 
 def xls(data: bytes, index: int) -> Scan:
-    """The hidden rows of the sheet at `index`, from its ROW records ([MS-XLS] 2.4.221)."""
-    stream = _workbook_stream(data)
-    starts = [body for kind, body in _records(stream, 0) if kind == _BOUND_SHEET]
-    (start,) = struct.unpack_from("<I", starts[index])
-    rows = (
-        struct.unpack_from("<7H", body) for kind, body in _records(stream, start) if kind == _ROW
-    )
-    return Scan(hidden={row[0] + 1 for row in rows if row[6] & 0x20})
+    """The sheet at `index`, which the format keeps small."""
+    options = {"formatting_info": True, "on_demand": True, "ignore_workbook_corruption": True}
+    sheet = xlrd.open_workbook(file_contents=data, logfile=StringIO(), **options).get_sheet(index)
+    scan = Scan(hidden={row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden})
+    for row in range(sheet.nrows):
+        for column, kind in enumerate(sheet.row_types(row)):
+            if kind == xlrd.XL_CELL_ERROR:
+                code = sheet.cell_value(row, column)
+                scan.errors[row + 1][column] = xlrd.error_text_from_code.get(code, "#VALUE!")
+    return scan
 
 
 def _pieces(stream: IO[bytes], mark: bytes) -> Iterator[bytes]:
@@ -138,57 +150,17 @@ def _count(attributes: bytes, name: bytes) -> int:
     return int(found[1]) if found else 1
 
 
-def _ods_cells(piece: bytes, row: int, scan: Scan) -> None:
+def _ods_cells(piece: bytes, rows: range, scan: Scan) -> None:
     column = 0
-    for cell in _ODS_CELL.findall(piece):
+    for cell, content in _ODS_CELL.findall(piece):
         down, across = _count(cell, b"rows-spanned"), _count(cell, b"columns-spanned")
         if down * across > 1:
-            scan.merged.append(((row, column), (row + down - 1, column + across - 1)))
-        column += _count(cell, b"columns-repeated")
-        if b"office:value-type" in cell:
+            scan.merged.append(((rows[0] - 1, column), (rows[0] + down - 2, column + across - 1)))
+        columns = range(column, column := column + _count(cell, b"columns-repeated"))
+        if b"value-type" in cell:
             scan.last_column = max(scan.last_column, column)
-
-
-def _records(stream: bytes, start: int) -> Iterator[tuple[int, bytes]]:
-    """The records of one part of an .xls workbook, with those of any chart inside it."""
-    depth = 0
-    while start + 4 <= len(stream):
-        kind, size = struct.unpack_from("<HH", stream, start)
-        yield kind, stream[start + 4 : start + 4 + size]
-        start, depth = start + 4 + size, depth + (kind == _BEGIN) - (kind == _END)
-        if depth <= 0:
-            return
-
-
-def _workbook_stream(data: bytes) -> bytes:
-    """The stream of that name in a compound file, whose sectors are chained ([MS-CFB] 2)."""
-    size = 1 << data[30]
-    directory, _, small, small_table, _, more, more_count = struct.unpack_from("<7I", data, 48)
-
-    def numbers(block: bytes) -> list[int]:
-        return list(struct.unpack_from(f"<{len(block) // 4}I", block))
-
-    def chain(source: bytes, links: list[int], at: int, step: int = size) -> bytes:
-        parts: list[bytes] = []
-        while at < len(links) and len(parts) <= len(links):
-            parts.append(source[at * step : (at + 1) * step])
-            at = links[at]
-        return b"".join(parts)
-
-    sectors, table = data[size:], numbers(data[76:512])
-    for _ in range(min(more_count, len(data) // size)):
-        *listed, more = numbers(sectors[more * size : (more + 1) * size])
-        table += listed
-    links = numbers(b"".join(sectors[at * size : (at + 1) * size] for at in table))
-    entries = chain(sectors, links, directory)
-    streams = {
-        entries[at : at + 64].decode("utf-16-le", "replace").split("\0")[0].lower(): (
-            struct.unpack_from("<II", entries, at + 116)
-        )
-        for at in range(0, len(entries), 128)
-    }
-    start, length = streams.get("workbook") or streams["book"]
-    if length >= small:
-        return chain(sectors, links, start)
-    root = chain(sectors, links, struct.unpack_from("<I", entries, 116)[0])
-    return chain(root, numbers(chain(sectors, links, small_table)), start, 64)
+        if _ODS_ERROR.search(cell + content):
+            text = re.sub(rb"<[^>]*>", b"", content).decode().strip() or "#VALUE!"
+            scan.errors |= {
+                row: scan.errors[row] | dict.fromkeys(columns[:1024], text) for row in rows
+            }

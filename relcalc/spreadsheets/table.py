@@ -1,14 +1,16 @@
 """A table as it was written, from a file or a DataFrame, before any cell is judged."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from relcalc.errors import require
-from relcalc.spreadsheets.names import stack, tidy
+from relcalc.spreadsheets.names import candidates, split_unit, stack, tidy
+from relcalc.spreadsheets.numerals import DecimalMark, is_number
 
 LEADING_COLUMNS = 10  # these are searched for the name of a row, or for a label such as "Mean"
 
@@ -21,28 +23,38 @@ class Table:
     columns: Mapping[int, pd.Series]
     rows: pd.Index
     units: Mapping[int, str] = field(default_factory=dict)
-    """From a row of units."""
+    """Those that the headers do not give."""
     notes: tuple[str, ...] = ()
     source: str = ""
-    hidden: frozenset[int] = frozenset()
-    struck: frozenset[int] = frozenset()
-    decimal: str | None = None
-    marks: frozenset[str] = frozenset()
-    """The decimal marks that cells anywhere in the file prove."""
-    commas_likely: bool = False
+    hidden: Collection[int] = ()
+    struck: Collection[int] = ()
+    merged: Mapping[int, Mapping[int, int]] = field(default_factory=dict)
+    """By column and row, the top row of the merged cell that gave its value."""
+    decimal_mark: DecimalMark = field(default_factory=DecimalMark)
     code_page: str | None = None
     """The code page, if it was guessed."""
     earlier: Mapping[str, Any] = field(default_factory=dict)
     """What `read_tests` recorded, if the table came from it."""
 
-    @property
-    def leading(self) -> list[pd.Series]:
-        """The first columns that hold anything."""
-        first = sorted(self.columns)[:LEADING_COLUMNS]
-        return [self.columns[i] for i in first if self.headers[i] or not _empty(self.columns[i])]
+    @cached_property
+    def leading(self) -> dict[int, pd.Series]:
+        """The first columns that hold anything. A DataFrame's index of text counts as column -1."""
+        index = {-1: self.rows.to_series()} if self.rows.dtype.kind == "O" else {}
+        first = list(self.columns.items())[:LEADING_COLUMNS]
+        return index | {i: x for i, x in first if self.headers[i] or (as_text(x) != "").any()}
+
+    def unit(self, position: int) -> str:
+        return split_unit(self.headers[position])[1] or self.units.get(position, "")
+
+    def names(self, besides: Collection[int]) -> np.ndarray | None:
+        """What the table calls each row: whichever of its first two columns tells more apart."""
+        first = [i for i in self.leading if i >= 0][:2]
+        texts = [as_text(self.columns[i]) for i in first if i not in besides]
+        names = [x for x in texts if len(set(x)) == len(x) or not is_number(x[0])]
+        return max(names, key=lambda x: len(set(x)), default=None)
 
 
-def as_table(tests: pd.DataFrame | Table) -> Table:
+def as_table(tests: pd.DataFrame | Table, wanted: Sequence[str]) -> Table:
     """A DataFrame as a table; the levels of its column names are joined like rows of a header."""
     if isinstance(tests, Table):
         return tests
@@ -50,12 +62,18 @@ def as_table(tests: pd.DataFrame | Table) -> Table:
     earlier = tests.attrs if "left_out" in tests.attrs else {}
     frame = pd.DataFrame(tests)
     frame.attrs = {}  # pandas would copy them at every step
+    headers = [_header(name) for name in frame.columns]
+    if frame.index.dtype.kind == "O" and not any(candidates(name, headers) for name in wanted):
+        down = [tidy(row) for row in frame.index[:100]]
+        require(not candidates(wanted[0], down), "The table is transposed. Give tests.T.")
     return Table(
-        [_header(name) for name in frame.columns],
+        headers,
         {i: frame.iloc[:, i] for i in range(frame.shape[1])},
         frame.index,
-        notes=tuple(tests.attrs.get("notes", ())),
+        units={i: earlier.get("units", {}).get(name, "") for i, name in enumerate(headers)},
+        notes=tuple(note for note in tests.attrs.get("notes", ()) if note != earlier.get("loss")),
         source=tests.attrs.get("source", ""),
+        merged={i: earlier.get("merged", {}).get(name, {}) for i, name in enumerate(headers)},
         earlier=earlier,
     )
 
@@ -75,10 +93,6 @@ def distinct(column: pd.Series) -> tuple[np.ndarray, list[Any]]:
     except TypeError:  # a cell of a DataFrame may be a list
         codes, cells = pd.factorize(column.map(str))
     return codes, [*cells.tolist(), ""]
-
-
-def _empty(column: pd.Series) -> bool:
-    return not any(map(tidy, distinct(column)[1]))
 
 
 def _header(name: object) -> str:

@@ -19,6 +19,8 @@ from python_calamine import (
     SheetTypeEnum,
     SheetVisibleEnum,
 )
+from xlrd import XLRDError
+from xlrd.compdoc import CompDocError
 
 from relcalc.errors import InputError, require, suggest
 from relcalc.spreadsheets import layout, sheet_scan
@@ -28,8 +30,9 @@ from relcalc.spreadsheets.sheet_scan import Scan
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_CELLS = 15_000_000  # calamine holds the whole rectangle, blank cells too
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, struct.error, EOFError, RuntimeError)
+_DAMAGE = (CalamineError, XLRDError, CompDocError, zipfile.BadZipFile, zlib.error, struct.error)
 _MALFORMED = (SyntaxError, LookupError, OSError, StopIteration, ValueError)
+_UNEXPECTED = (EOFError, RuntimeError, AssertionError)
 
 
 @dataclass
@@ -39,8 +42,8 @@ class Sheet:
     name: str
     cells: CalamineSheet
     scan: Scan
-    filled: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
-    """By column, the rows read so far that took their value from a merged cell."""
+    filled: dict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
+    """By column and row, the top row of the merged cell that gave its value, as far as read."""
 
     def rows(self) -> Iterator[layout.Row]:
         """Each row with its number, and with the value of a merged cell in all that it covers."""
@@ -50,23 +53,24 @@ class Sheet:
         beginning = defaultdict(list)
         for (top, left), (bottom, right) in self.cells.merged_cell_ranges or self.scan.merged:
             beginning[top + 1].append((bottom + 1, left, right))
-        merged: list[tuple[int, range, object]] = []
+        merged: list[tuple[int, int, range, object]] = []
         for number, cells in enumerate(self.cells.iter_rows(), 1):
             row = margin + cells
             for column, error in self.scan.errors.get(number, {}).items():
-                row[column : column + 1] = [error]
+                row += [""] * (column + 1 - len(row))
+                row[column] = error
             for bottom, left, right in beginning.get(number, ()):
                 if left < len(row) and row[left] != "":
                     # Text is not spread sideways, where it would double a header.
                     last = left if isinstance(row[left], str) else min(right, len(row) - 1)
-                    merged.append((bottom, range(left, last + 1), row[left]))
+                    merged.append((bottom, number, range(left, last + 1), row[left]))
             # A row with no cell of its own is the lower half of a test, not another one.
             if merged and any(cell != "" for cell in row):
                 merged = [block for block in merged if block[0] >= number]
-                for _, columns, value in merged:
+                for _, top, columns, value in merged:
                     for column in (column for column in columns if row[column] == ""):
                         row[column] = value
-                        self.filled[column].add(number)
+                        self.filled[column][number] = top
             yield number, row
 
 
@@ -127,11 +131,12 @@ def _named(names: list[str], sheet: str) -> str:
 def _holding(sheets: Iterator[Sheet], wanted: Sequence[str], header_row: int | None) -> Sheet:
     full = []
 
-    def rank(sheet: Sheet) -> tuple[int, int]:
+    def rank(sheet: Sheet) -> tuple[int, bool, int]:
         head = list(islice(sheet.rows(), (header_row or 0) + layout.HEAD_ROWS))
         header = layout.find_header(head, wanted, header_row)
-        full.extend([quoted(sheet.name)] * (header.matched == len(wanted)))
-        return header.matched, len(header.names)
+        has_tests = layout.has_numbers(head, header, wanted[0])
+        full.extend([quoted(sheet.name)] * (header.matched == len(wanted) and has_tests))
+        return header.matched, has_tests, len(header.names)
 
     best = max(sheets, key=rank)
     require(
@@ -152,7 +157,10 @@ def _readable() -> Iterator[None]:
         raise InputError("The workbook has a password. Save it without one.") from None
     except BaseException as error:
         # A panic in calamine's Rust code has no class that could be imported.
-        if not isinstance(error, _DAMAGE + _MALFORMED) and type(error).__name__ != "PanicException":
+        if (
+            not isinstance(error, _DAMAGE + _MALFORMED + _UNEXPECTED)
+            and type(error).__name__ != "PanicException"
+        ):
             raise
         raise InputError(
             "The file is not a readable .xlsx, .xls or .ods workbook. Save it again as one of "

@@ -48,7 +48,7 @@ def test_three_tests_give_no_design_value_and_say_why():
 
 
 def test_a_known_v_that_the_tests_contradict_draws_a_warning():
-    assert [concern.code for concern in assess(WIDE, cov=0.05).warnings] == ["scatter"]
+    assert [concern.code for concern in assess(WIDE, cov=0.05).warnings] == ["tail", "scatter"]
     assert assess(NARROW, cov=0.05).warnings == ()
 
 

@@ -87,8 +87,8 @@ def test_a_condition_without_a_value_does_not_choose_a_branch():
         ("d + 1/0", "no finite value"),
         pytest.param("d * " + "9" * 400, "absurdly large", id="long number"),
         pytest.param("d + " * 600 + "d", "characters long", id="long formula"),
-        pytest.param("-" * 1500 + "d", "deep|cannot be read", id="deep"),
-        pytest.param("(" * 500 + "d" + ")" * 500, "cannot be read", id="brackets"),
+        pytest.param("-" * 1500 + "d", "limit of nesting", id="deep"),
+        pytest.param("(" * 500 + "d" + ")" * 500, "limit of nesting", id="brackets"),
     ],
 )
 def test_anything_else_is_refused_at_once(text, message):

@@ -280,6 +280,16 @@ def test_the_sheet_with_the_columns_is_found_among_others(read, workbook):
     assert read(workbook(notes=[["Read me"]], data=offset)).to_dict("list") == EXPECTED
 
 
+@pytest.mark.parametrize(
+    "definitions",
+    [[["N_test", "Peak load"], ["t", "Wall"]], [["id", "t", "N_test"], ["Name", "Wall", "Load"]]],
+)
+def test_a_sheet_of_definitions_does_not_compete(read, workbook, definitions):
+    content = workbook(before=definitions, data=ROWS, after=definitions)
+    for names in (["N_test"], ["N_test", "t"]):
+        assert read(content, names, []).N_test.tolist() == EXPECTED["N_test"]
+
+
 def test_sheets_are_chosen_by_name_or_number(read, workbook):
     content = workbook(one=ROWS[:2], two=ROWS)
     with pytest.raises(InputError, match=r"'one', 'two'\. Choose one with --sheet"):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from relcalc.assess import read_tests
+from relcalc.assess import calibrate, read_tests
 from relcalc.errors import InputError
 from relcalc.spreadsheets.columns import select_columns
 from relcalc.spreadsheets.formula import Formula
@@ -48,90 +48,230 @@ def test_a_commented_row_is_left_out_and_named(read, mark):
     assert len(read(text, keep="commented")) == 12
 
 
-def test_a_mark_before_a_number_is_a_comment_only_among_numbers(read):
+def with_names(names):
+    return beams(len(names)).assign(id=names).to_csv(index=False)
+
+
+def follow_the_advice(tests):
+    """The value of --rows in the last note."""
+    return re.search(r"--rows ([\d,-]+)\.$", tests.attrs["notes"][-1])[1]
+
+
+def test_a_mark_among_numbers_is_a_comment(read):
     assert read("x\n350\n#361\n372\n349", ["x"]).x.tolist() == [350, 372, 349]
     assert read("x\n350\n#361\n372\n349", ["x"], keep="commented").x.tolist()[1] == 361
-    assert read(CSV.replace("S", "#")).attrs["notes"] == []
-    assert "Taken as tests" in read(CSV.replace("S4", "#4")).attrs["notes"][0]
+    counted = with_names(["1", "2", "# 3", "4", "5", "6"])
+    assert read(counted).attrs["left_out"] == {"commented": [4]}
     with pytest.raises(InputError, match="'#N/A' is not a number"):
         read("x,y\n350,1\n#N/A,2", ["x"])
 
 
-@pytest.mark.parametrize("label", ["Mean of all", "", "Ø", "全体", "S13"])
-@pytest.mark.parametrize("statistic", ["mean", "sum", "std"])
-def test_a_summary_is_known_by_its_values(read, label, statistic):
-    text = CSV + summary(label, statistic, digits=1)
-    assert read(text).attrs["left_out"] == {"summary": [14]}
-    assert len(read(text, keep="summary")) == 13
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["#8", "#10", "1/4 in", "1/4 in", "5.5 mm"],
+        ["#4", "# 5", "10", "12", "16"],
+        ["#10-16", "#12x1", "M6", "M8", "M8"],
+        ["%5", "%10", "0", "ref", "ref"],
+        ["*S1", "*S2", "S3", "S4", "S5"],
+    ],
+)
+def test_a_mark_that_may_begin_a_name_is_kept_and_named(read, names):
+    tests = read(with_names(names), labels=["id"])
+    assert tests.id.tolist() == names
+    assert "rows 2, 3." in tests.attrs["notes"][0]
+    assert read(with_names(names), rows=follow_the_advice(tests)).index.tolist() == [4, 5, 6]
 
 
-def test_extremes_under_any_label(read):
-    assert len(read(CSV + summary("Lowest", "min") + summary("Highest", "max"))) == 12
+def test_names_that_all_begin_with_a_mark_draw_no_note(read):
+    assert read(CSV.replace("S", "#")).attrs["notes"] == []
+    assert read(CSV.replace("S", "#").replace("#4", "// #4")).attrs["left_out"] == {
+        "commented": [6]
+    }
 
 
-def test_a_block_of_statistics_below_or_above_the_tests(read):
-    kinds = {"Mittel": "mean", "Streuung": "std", "Min": "min", "Größte": "max", "n": "count"}
-    block = "".join(summary(*pair) for pair in kinds.items())
-    assert len(read(CSV + "\n" + block)) == 12
+def test_gauges_in_aligned_text(read):
+    text = "screw       t     V\n#8 x 1    0.9  3.12\n#10 x 2   1.2  3.58\n1/4 in    1.5  4.31\n"
+    assert read(text, ["t", "V"]).V.tolist() == [3.12, 3.58, 4.31]
+
+
+LABELS = [("Mean of all", "mean"), ("Ø", "mean"), ("S-avg", "mean"), ("Total", "sum")]
+LABELS += [("St. dev.", "std"), ("Min", "min"), ("max.", "max"), ("Median", "median")]
+
+
+@pytest.mark.parametrize(("label", "statistic"), LABELS)
+def test_a_label_and_values_that_agree_make_a_summary(read, label, statistic):
     header, body = CSV.split("\n", 1)
-    assert len(read(f"{header}\n{summary('All', 'mean')}{summary('s', 'std')}{body}")) == 12
+    row = summary(label, statistic, digits=1)
+    for names in (NAMES, ["V"]):
+        assert read(CSV + row, names).attrs["left_out"] == {"summary": [14]}
+        assert read(f"{header}\n{row}{body}", names).attrs["left_out"] == {"summary": [2]}
+    assert len(read(CSV + row, keep="summary")) == 13
 
 
-@pytest.mark.parametrize("label", ["Average", "", "Row 0"])
+@pytest.mark.parametrize("label", ["", "全体", "S13"])
+@pytest.mark.parametrize("statistic", ["mean", "sum"])
+def test_values_alone_are_kept_and_named(read, label, statistic):
+    text = CSV + summary(label, statistic, digits=1)
+    tests = read(text)
+    assert len(tests) == 13
+    assert "row 14." in tests.attrs["notes"][0]
+    assert read(text, rows=follow_the_advice(tests)).V.tolist() == beams().V.tolist()
+
+
+@pytest.mark.parametrize("name", ["Min", "Max", "Sum", "SD", "Mean", "Total", "Characteristic"])
+@pytest.mark.parametrize("row", [0, 5, 11])
+def test_a_label_alone_is_kept_and_named(read, name, row):
+    text = CSV.replace(f"S{row},", f"{name},")
+    tests = read(text, drop_invalid=True)
+    assert len(tests) == 12
+    assert f"labelled '{name}': row {row + 2}." in tests.attrs["notes"][0]
+    assert read(text, rows=follow_the_advice(tests)).V.tolist() == beams().V.drop(row).tolist()
+
+
+@pytest.mark.parametrize("name", ["Min et al. 2010", "SD1", "CV-2", "Maxwell", "25%", "N"])
+def test_a_name_is_no_label(read, name):
+    tests = read(CSV.replace("S11,", f"{name},"))
+    assert (len(tests), tests.attrs["notes"]) == (12, [])
+
+
+def test_an_author_called_min_counts_in_the_mean(read):
+    text = CSV.replace("S5,", "Min,") + summary("Mean", "mean")
+    assert read(text, ["V"]).attrs["left_out"] == {"summary": [14]}
+
+
+def test_a_block_of_statistics_at_the_foot(read):
+    kinds = {"Mittel": "mean", "SD": "std", "Min": "min", "Max": "max", "n": "count"}
+    block = "".join(summary(*pair) for pair in kinds.items()) + "Characteristic,120,25,40\n"
+    assert len(read(CSV + "\n" + block)) == 12
+    unknown = read(CSV + summary("Mean", "mean") + "f_k (5),120,25,40")
+    assert "below a summary at the foot of the table: row 15." in unknown.attrs["notes"][-1]
+
+
 @pytest.mark.parametrize("size", [3, 40])
-def test_the_means_of_series(read, label, size):
+def test_the_means_of_series(read, size):
     series = [beams(size, seed).assign(b=100 * seed, fc=30 + seed) for seed in (1, 2, 3)]
-    text = "".join(x.to_csv(index=False, header=False) + summary(label, "mean", x) for x in series)
-    tests = read(f"id,b,fc,V\n{text}{summary('All', 'mean', pd.concat(series))}")
-    assert tests.V.tolist() == pd.concat(series).V.tolist()
+    tests = pd.concat(series)
+
+    def text(label, first=False):
+        parts = [(x.to_csv(index=False, header=False), summary(label, "mean", x)) for x in series]
+        return "id,b,fc,V\n" + "".join(b + a if first else a + b for a, b in parts)
+
+    for labelled in (text("Average") + summary("Mean", "mean", tests), text("Mean", first=True)):
+        assert read(labelled).V.tolist() == tests.V.tolist()
+    unlabelled = read(text(""))
+    assert len(unlabelled) == 3 * size + 3
+    assert read(text(""), rows=follow_the_advice(unlabelled)).V.tolist() == tests.V.tolist()
 
 
-def test_the_means_of_series_above_them_or_under_the_table(read):
-    tests = beams()
-    first, second = (x.to_csv(index=False, header=False) for x in (tests[:6], tests[6:]))
-    a, b = summary("Lab A", "mean", tests[:6]), summary("Lab B", "mean", tests[6:])
-    assert read(f"id,b,fc,V\n{a}{first}{b}{second}").attrs["left_out"] == {"summary": [2, 9]}
-    assert read(CSV + a + b).attrs["left_out"] == {"summary": [14, 15]}
-    mixed = tests.assign(id=["type 1", "type 2"] * 6).to_csv(index=False)
-    means = summary("one", "mean", tests[::2]) + summary("two", "mean", tests[1::2])
-    assert len(read(mixed + means)) == 12
-
-
-@pytest.mark.parametrize("last", ["358.4", "1792"])
-def test_a_summary_of_one_column(read, last):
-    assert len(read(f"x\n350\n362\n371\n344\n365\n{last}", ["x"])) == 5
+def test_a_mean_may_follow_the_name_of_its_series(read):
+    text = "batch,cube,x\n" + "A,a,31\nA,b,35\nA,mean,33\nB,a,41\nB,b,44\nB,mean,42.5\n"
+    assert read(text, ["x"]).x.tolist() == [31, 35, 41, 44]
 
 
 def test_a_mean_may_count_the_commented_rows_or_not(read):
     text = CSV.replace("S0", "# S0")
     for tests in (beams(), beams()[1:]):
-        assert len(read(text + summary("x", "mean", tests))) == 11
+        assert len(read(text + summary("Mean", "mean", tests))) == 11
 
 
-def test_a_mean_that_is_out_of_date_is_refused_or_named(read):
-    with pytest.raises(InputError, match=r"row 14 is a summary \('Mean'\).*--keep summary"):
-        read(CSV + "Mean,201,40,80")
-    assert "labelled 'Total'" in read(CSV.replace("S4", "Total")).attrs["notes"][0]
+@pytest.mark.parametrize("order", [["id", "remark", "x"], ["id", "x", "remark"], ["x", "remark"]])
+def test_no_small_series_of_rounded_values_loses_a_test(order):
+    rng = np.random.default_rng(1)
+    remarks = ["", "", "ok", "ok", "average", "STD", "max load", "total failure", "mean", "Min"]
+    for _ in range(150):
+        n = rng.integers(3, 9)
+        tests = pd.DataFrame(
+            {
+                "id": rng.choice([[f"T{i}" for i in range(n)], range(1, n + 1), [*"ABCDEFGH"[:n]]]),
+                "remark": rng.choice(remarks, n),
+                "x": rng.normal(30, rng.choice([1, 3]), n).round(rng.integers(2)),
+            }
+        )
+        assert select_columns(tests[order], ["x"]).used.all(), tests
 
 
-@pytest.mark.parametrize("name", ["Min", "Max", "Sum", "SD", "Count", "Min et al. 2010"])
-@pytest.mark.parametrize("row", ["S0", "S5", "S11"])
-def test_a_name_is_no_statistic(read, name, row):
-    tests = read(CSV.replace(f"{row},", f"{name},"))
-    assert (len(tests), tests.attrs["notes"]) == (12, [])
+def test_one_two_and_three_bolts_are_no_sum(read):
+    tests = read("joint,bolts,P\nA,1,40\nB,2,81\nC,3,121\nD,6,242\nE,4,160", ["P", "bolts"])
+    assert (len(tests), tests.attrs["notes"]) == (5, [])
 
 
-def test_sound_tables_raise_no_alarm():
+def test_sound_tables_draw_no_note():
     tables = [beams(n, seed) for n in (4, 12, 200) for seed in range(4)]
-    # Repeated tests; and whole tonnes in kN, the last of three being the mean of two.
     tables.append(beams(20).assign(V=np.repeat([91.3717, 80.0113], 10), b=200, fc=30))
-    tables.append(beams(9).assign(V=9.80665 * np.array([7, 12, 9, 13, 11, 12, 8, 15, 10])))
-    tables += [beams(5).assign(V=[61, 72, 66.5, 59, 70]), beams(3).assign(V=[100.5, 130.5, 115.5])]
     for table in tables:
         for names in (NAMES, ["V"]):
-            reading = select_columns(table, names)
-            assert reading.used.all()
-            assert reading.notes == ()
+            assert select_columns(table, names).notes == ()
+
+
+def test_chosen_rows_are_used_whatever_they_look_like(read):
+    text = CSV.replace("S3", "# S3").replace("S5", "Min") + summary("Mean", "mean")
+    tests = read(text, rows="2, 4–7,14-")
+    assert tests.index.tolist() == [2, 4, 6, 7, 14]
+    assert tests.attrs["left_out"] == {"rows": [3, *range(8, 14)], "commented": [5]}
+    whole = read(text, rows="2-14")
+    assert len(whole) == 12
+    assert "labelled as a summary, and has its values: row 14." in whole.attrs["notes"][-1]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("1-5", "header in row 1"),
+        ("2-5,40", "names row 40, which holds no test"),
+        ("8-4", "runs backwards"),
+        ("4;5", "as in 4-8,10"),
+        ("4,", "as in 4-8,10"),
+    ],
+)
+def test_rows_that_cannot_be_meant(read, rows, message):
+    with pytest.raises(InputError, match=message):
+        read(CSV, rows=rows)
+
+
+def test_a_blank_is_filled_from_a_row_that_is_not_chosen(read):
+    text = "ref,V\nA,61\n,75\nB,99\n,91\n"
+    assert read(text, ["V"], ["ref"], fill_down="ref", rows="3,5").ref.tolist() == ["A", "B"]
+
+
+EXPORT = "Results\nNo,Width,Peak\n1,20.1,812.5\n2,19.8,790\n3,20.0,845.1\n\n"
+
+
+@pytest.mark.parametrize(
+    "curves",
+    [
+        "Curve 1\nTime,Strain,Force\n0.1,0.002,14.2\n0.2,0.004,1.234\n",
+        "Time,Strain,Force\n(s),(%),(kN)\n0.1,0.002,14.2\n",
+        "Time,Strain,Force,Stroke\n0.1,0.002,14.2,3\n",
+    ],
+)
+def test_an_export_with_curves_under_its_results(read, curves):
+    with pytest.raises(InputError, match="--rows"):
+        read(EXPORT + curves, ["Peak"])
+    assert read(EXPORT + curves, ["Peak"], rows="3-5").Peak.tolist() == [812.5, 790, 845.1]
+
+
+def test_rows_of_a_second_table_need_its_header(read):
+    text = "t,V\n1,50\n2,60\n\nV,t\n70,3\n80,4\n"
+    with pytest.raises(InputError, match=r"Row 5 begins another table.*--header-row"):
+        read(text, ["V"], rows="6-7")
+    assert read(text, ["V"], rows="6-7", header_row=5).V.tolist() == [70, 80]
+
+
+@pytest.mark.parametrize("bound", [">2400", "> 2.4e3", "≥2400", "2400+", "2400 (run-out)"])
+def test_a_lower_bound_is_named_also_when_it_is_dropped(read, bound):
+    text = CSV + f"\nLast beam,200,30,{bound}\n"
+    with pytest.raises(InputError, match=r"row 15.* a lower bound"):
+        read(text, ["V"])
+    assert "run-out" in read(text, ["V"], drop_invalid=True).attrs["loss"]
+
+
+@pytest.mark.parametrize("cells", [",", "-,-", "0,0", "0,"])
+def test_a_test_that_was_not_made_is_offered_no_zero(cells, tmp_path):
+    (tmp_path / "x.csv").write_text(CSV + f"X,200,{cells}\n" * 6, encoding="utf-8")
+    with pytest.raises(InputError) as refusal:
+        calibrate(pd.read_csv(tmp_path / "x.csv"), measured="V", model="b*fc", cov={"fc": 0.1})
+    assert not re.search("--signed|--fill-down", str(refusal.value))
 
 
 def with_column(name, first, rest):
@@ -156,6 +296,9 @@ def test_units_that_differ_are_refused_with_a_condition_that_works(read, name):
         ("unit", "A", "B"),
         ("unit_weight", 23, 24),
         ("failure", "M", "N"),
+        ("mode", "LB", "FT"),
+        ("Test unit", "W1", "W2"),
+        ("V unit", "KN1", "KN2"),
     ],
 )
 def test_other_columns_are_no_change_of_unit(read, name, first, rest):
@@ -278,27 +421,11 @@ def test_rarer_marks_of_a_comment(read, mark):
     assert read(CSV.replace("S4,", f"{mark}S4,")).attrs["left_out"] == {"commented": [6]}
 
 
-def test_a_starred_row_is_kept_and_named(read):
-    tests = read(CSV.replace("S4,", "*S4,"))
-    assert len(tests) == 12
-    assert tests.attrs["notes"] == ["Taken as tests, though they begin with *: row 6."]
-
-
 def test_a_mean_that_was_formed_before_rounding_or_cut_off(read):
     mean = beams()[NAMES].mean()
     for values in ((mean + np.array([0, 0.02, -0.02])).round(2), mean.astype(int)):
-        tests = read(CSV + ",".join(["All", *map(str, values)]))
+        tests = read(CSV + ",".join(["Mean", *map(str, values)]))
         assert tests.attrs["left_out"] == {"summary": [14]}
-
-
-@pytest.mark.parametrize("statistic", ["var", "sem", np.ptp, lambda x: x.quantile(0.05)])
-def test_rarer_statistics_under_a_mean(read, statistic):
-    assert len(read(CSV + summary("Mean", "mean") + summary("x", statistic))) == 12
-
-
-def test_an_unknown_statistic_at_the_foot_is_named(read):
-    for rows in (summary("Mean", "mean") + "x,111,22,33", "Trimmed mean,111,22,33"):
-        assert "Kept as a test" in read(CSV + rows).attrs["notes"][-1]
 
 
 def test_a_last_test_with_an_odd_name_may_repeat_the_weakest(read):
@@ -323,7 +450,7 @@ def test_the_index_of_a_frame_labels_its_rows():
 
 @pytest.mark.parametrize(
     ("header", "first", "rest"),
-    [("units", "kN, mm", "kip, in"), ("system", "SI", "Imperial"), ("u", "kg", "t")],
+    [("units", "kN, mm", "kip, in"), ("units", "SI", "Imperial"), ("u", "kN", "t")],
 )
 def test_units_under_any_header_draw_a_note(read, header, first, rest):
     tests = beams().assign(lab="A", **{header: [first] * 9 + [rest] * 3})
@@ -345,3 +472,32 @@ def test_blanks_that_may_be_zeros_are_not_first_offered_filling():
     tests = beams().assign(rho=[0.2, None, "-"] * 4)
     with pytest.raises(InputError, match=r"enter 0 there and add --signed rho.*--fill-down"):
         select_columns(tests, ["V"], model=Formula("b * (1 + rho)"))
+
+
+@pytest.mark.parametrize("headers", ["V+ (kN),V- (kN)", "V-,V+", "+V,-V", "V −,V -", "V',V*"])
+def test_a_sign_tells_columns_apart(read, headers):
+    with pytest.raises(InputError, match="'V' fits more than one column"):
+        read(f"id,{headers}\nA,1,2", ["V"])
+    for value, header in enumerate(headers.split(","), 1):
+        name = header.removesuffix(" (kN)")
+        assert read(f"id,{headers}\nA,1,2", [name]).iloc[0, 0] == value
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "mix,7,28,56\nA,24,36,39\nB,22,28,37",
+        "7,28,56\n24,36,39\n22,28,37",
+        "mix,2.8,28,56\nA,24,36,39\nmix,2.8,28,56\nB,22,28,37",
+        "mix,strength,,\n,7,28,56\nA,24,36,39\nB,22,28,37",
+    ],
+)
+def test_numbers_as_headers(read, text):
+    labels = ["mix"] * ("mix" in text)
+    assert read(text, ["28"], labels)["28"].tolist() == [36, 28]
+
+
+@pytest.mark.parametrize("header", ["id,size,,V\n,b,d,", "size,,id,V\nb,d,,", "id,b,d,V\n,mm,mm,"])
+def test_a_name_in_the_upper_row_of_a_header(read, header):
+    tests = read(f"{header}\n1,100,200,41.2\n2,150,250,50.9", ["V"])
+    assert (tests.V.tolist(), tests.attrs["notes"]) == ([41.2, 50.9], [])

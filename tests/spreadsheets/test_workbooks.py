@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from openpyxl.styles import Font
 
-from relcalc.assess import read_tests
+from relcalc.assess import calibrate, characteristic, read_tests
 from relcalc.errors import InputError
 from relcalc.spreadsheets import layout, workbooks
 
@@ -37,8 +37,10 @@ def xlsx(folder, change=lambda sheet: None):
     return folder / "tests.xlsx"
 
 
-def ods(folder):
+def ods(folder, error=""):
     def cell(value, span):
+        if error and value == 2:
+            return f"<table:table-cell {error}</text:p></table:table-cell>"
         if value is None:
             return "<table:covered-table-cell/>"
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
@@ -115,10 +117,39 @@ def test_a_test_that_is_two_rows_high_counts_once(tmp_path):
     assert read_tests(xlsx(tmp_path, lengthen), ["M"]).M.tolist() == [1, 2, 4, 5, 6, 9]
 
 
-def test_an_error_value_is_not_taken_for_a_blank(tmp_path):
-    path = xlsx(tmp_path, lambda sheet: sheet.cell(4, 3, "#DIV/0!"))
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda folder: xlsx(folder, lambda sheet: sheet.cell(4, 3, "#DIV/0!")),
+        lambda folder: ods(
+            folder,
+            'office:value-type="string" office:string-value="" calcext:value-type="error">'
+            "<text:p>#DIV/0!",
+        ),
+        lambda folder: ods(folder, 'office:value-type="float" office:value="0"><text:p>#DIV/0!'),
+        lambda folder: xls(folder).with_name("error.xls"),
+    ],
+)
+def test_an_error_value_is_not_taken_for_a_blank(tmp_path, make):
     with pytest.raises(InputError, match="row 4, column 'M': '#DIV/0!' is not a number"):
-        read_tests(path, ["M"], fill_down="M")
+        read_tests(make(tmp_path), ["M"], fill_down="M", signed="M")
+
+
+def test_a_merged_result_is_one_test(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["cube", "single", "result", "calc"])
+    for i, result in enumerate([33, 38, 41, 36]):
+        for cube in (1, 2, 3):
+            book.active.append([cube, result + cube / 4, result, 30 + i])
+        book.active.merge_cells(f"C{3 * i + 2}:C{3 * i + 4}")
+        book.active.merge_cells(f"D{3 * i + 2}:D{3 * i + 4}")
+    book.save(path := tmp_path / "cubes.xlsx")
+    for options in ({}, {"where": "cube > 1"}, {"rows": "3-13"}):
+        assert read_tests(path, ["result"], **options).result.tolist() == [33, 38, 41, 36]
+    tests = read_tests(path, ["calc", "single", "result"])
+    assert characteristic(tests, column="result").n == 4
+    assert calibrate(tests, measured="result", predicted="calc", cov_rt=0.1).n == 4
+    assert calibrate(tests, measured="single", predicted="calc", cov_rt=0.1).n == 12
 
 
 def test_a_sheet_over_a_limit_is_refused_before_it_is_loaded(tmp_path, monkeypatch):

@@ -10,7 +10,7 @@ import pandas as pd
 from relcalc.spreadsheets.names import list_rows
 
 HIDDEN, COMMENTED, SUMMARY, HEADING = "hidden", "commented", "summary", "heading"
-NOT_CHOSEN, FILTERED, INVALID = "rows", "where", "invalid"
+NOT_CHOSEN, FILTERED, MERGED, INVALID = "rows", "where", "merged", "invalid"
 _REASONS = {
     NOT_CHOSEN: "not among the rows chosen",
     HIDDEN: "hidden or filtered in the sheet",
@@ -18,13 +18,14 @@ _REASONS = {
     SUMMARY: "a mean or other summary of tests",
     HEADING: "the name of a series",
     FILTERED: "outside the condition",
+    MERGED: "sharing a merged result with the row above",
     INVALID: "with an unusable cell",
-    "before": "removed from the DataFrame after reading",
+    "before": "removed from the DataFrame later",
 }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reading:
+class Selection:
     """Every row of a table, used or not, in the columns that a calculation asked for."""
 
     numbers: pd.DataFrame
