@@ -15,8 +15,13 @@ from relcalc.assess.working import loss_concerns, require_cov, resistance_index,
 from relcalc.errors import InputError, require, suggest
 from relcalc.papers.kang import filled as kang_filled
 from relcalc.papers.kang import members as kang_members
-from relcalc.papers.kang.back_figure import BACK_FIGURED, back_figure
-from relcalc.papers.kang.member_calibration import FACTOR_BOUNDS, Case, ModelStatistics
+from relcalc.papers.kang.back_figure import (
+    BACK_FIGURED,
+    COMPOSITE_READING,
+    back_figure,
+    fit_composite_counts,
+)
+from relcalc.papers.kang.member_calibration import FACTOR_BOUNDS, MemberCalibration, ModelStatistics
 from relcalc.papers.kang.tolerances import STANDARDS
 from relcalc.spreadsheets.selection import Selection
 from relcalc.spreadsheets.table import Table
@@ -24,6 +29,20 @@ from relcalc.spreadsheets.table import Table
 _LARGEST_V_FY = 0.25  # beyond it Eq. 18 moves the I beams into another section class
 _USUAL_V_FY = 0.07  # the lower end of the range that Kang et al. call usual
 _SHOWN_COUNTS = (2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100)
+# Which of Thai et al.'s tests stand behind a filled column, and whether it has a form factor.
+_FILLED = {
+    "form_factor": ("below_euler", True),
+    "plain": ("below_euler", False),
+    "all_tests": ("all", False),
+}
+_COMPOSITE = COMPOSITE_READING | {"perturbation": "one_sigma"}
+
+
+class _Default(str):
+    """A default that can be told from the same text given by the caller."""
+
+
+_STUDENT = _Default("student")
 
 
 def tests_needed(
@@ -44,7 +63,7 @@ def tests_needed(
     phi_concrete: float | None = None,
     beta: float = 3.8,
     alpha_r: float = 0.8,
-    rule: str = "student",
+    rule: str = _STUDENT,
     plates: str | None = None,
     perturbation: str | None = None,
     drop_invalid: bool = False,
@@ -52,6 +71,7 @@ def tests_needed(
     fill_down: Sequence[str] = (),
     keep: Sequence[str] = (),
     rows: str = "",
+    filled: str | None = None,
 ) -> MaterialTests:
     """Kang et al.'s inverse analysis (Eq. 19), for a member type or for a given model error.
 
@@ -91,6 +111,12 @@ def tests_needed(
         keep: Rows to use though they are "commented" out or look like a "summary" of tests.
         rows: Use just these rows, such as "4-8,10". They are counted by the index of `tests`,
             which `read_tests` numbers as the spreadsheet does.
+        filled: For a filled column: "form_factor", which reduces slender walls as AS 4100 does,
+            or "plain", both on the tests below their Euler load; or "all_tests", without a form
+            factor. The default is the first, as in the book, or with your own `b` the last.
+
+    A composite beam takes the book's reading for it (`rule` "tolerance", `nominal` "fractile",
+    `plates` "common"), unless one of these, `perturbation` or `b` is given.
     """
     _within("--phi", phi, 2)
     require(rule in RULES, f"Unknown fractile rule '{rule}'. {suggest(rule, RULES)}")
@@ -101,29 +127,41 @@ def tests_needed(
         nominal is None or nominal_strength is None,
         "Give --nominal or --nominal-strength, not both.",
     )
-    reading = {"rule": rule, "nominal": nominal or ("fractile" if member is None else "fixed")}
+    reading = {"rule": str(rule), "nominal": nominal or ("fractile" if member is None else "fixed")}
     error = _given_error(b, v_delta, member_tests)
+    name = (member or "").lower().replace("-", "_")
+    if name in kang_members.FILLED:
+        filled = ("all_tests" if error else "form_factor") if filled is None else filled
+        require(filled in _FILLED, f"--filled cannot be '{filled}'. {suggest(filled, _FILLED)}")
+    else:
+        require(filled is None, "--filled needs a --member that is a filled column.")
     if member is None:
         of_member = {"--standard": standard, "--plates": plates, "--perturbation": perturbation}
         for option, value in of_member.items():
             require(value is None, f"{option} needs --member.")
-        case = _proportional_case(error, v_rt)
+        model = _proportional_model(error, v_rt)
     else:
         require(v_rt is None, "A member type has its own V_rt: give --member or --v-rt, not both.")
         reading["plates"] = "independent" if plates is None else plates
         reading["perturbation"] = "one_sigma" if perturbation is None else perturbation
-        case = _member_case(member, error, standard or "ASNZS", reading)
+        if (
+            name == "composite_beam"
+            and rule is _STUDENT
+            and not (error or nominal or plates or perturbation)
+        ):
+            reading = _COMPOSITE
+        model = _member_model(name, error, standard or "ASNZS", reading, filled)
     if phi_concrete is not None:
-        require("fc" in case.member.means, "--phi-concrete needs a --member that has concrete.")
+        require("fc" in model.member.means, "--phi-concrete needs a --member that has concrete.")
         _within("--phi-concrete", phi_concrete, 1)
-    case = case.but(
+    model = model.but(
         v_fy=steel.v_fy,
         beta_r=resistance_index(beta, alpha_r).value,
         phi_concrete=phi_concrete,
         strength_ratio=steel.ratio(nominal_strength),
         **reading,
     )
-    answer = _answer(case, steel, phi)
+    answer = _answer(model, steel, phi, filled)
     run_outs = diagnostics.run_out_concerns(read.numbers[column][read.used]) if read else []
     warnings = (*loss_concerns(read), *run_outs, *answer.warnings)
     return replace(answer, reading=read, warnings=warnings)
@@ -214,121 +252,175 @@ def _given_error(b: float | None, v_delta: float | None, n: int | None) -> Model
     return ModelStatistics(b, v_delta, math.inf if n is None else _count("--member-tests", n))
 
 
-def _proportional_case(error: ModelStatistics | None, v_rt: float | None) -> Case:
+def _proportional_model(error: ModelStatistics | None, v_rt: float | None) -> MemberCalibration:
     if error is None or v_rt is None:
         raise InputError("Give a --member, or all of --b, --v-delta and --v-rt.")
     require_cov(v_rt, "--v-rt")
     one = np.ones(1)
     member = kang_members.Member("", lambda phi, fy: phi.steel * fy, {"fy": one}, {}, one)
-    return Case(member, error, v_other=v_rt)
+    return MemberCalibration(member, error, v_other=v_rt)
 
 
-def _member_case(
-    name: str, error: ModelStatistics | None, standard: str, reading: dict[str, Any]
-) -> Case:
-    member = kang_members.member(name.lower().replace("-", "_"))
+def _member_model(
+    name: str,
+    error: ModelStatistics | None,
+    standard: str,
+    reading: dict[str, Any],
+    filled: str | None,
+) -> MemberCalibration:
+    subset, form_factor = _FILLED[filled or "all_tests"]
+    member = kang_members.member(name, subset, form_factor=form_factor)
     key = standard.upper().replace("/", "")
     require(key in STANDARDS, f"Unknown standard '{standard}'. {suggest(key, STANDARDS)}")
-    if error is None and member.name in kang_members.FILLED:
-        error = kang_filled.statistics(member.name)
-    return Case(member, error or back_figure(member.name, **reading), key)
+    if error is None and filled:
+        error = kang_filled.statistics(name, subset, form_factor=form_factor)
+    elif error is None and name == "composite_beam" and reading == _COMPOSITE:
+        error = fit_composite_counts(**reading)
+    return MemberCalibration(member, error or back_figure(name, **reading), key)
 
 
-def _answer(case: Case, steel: _Steel, phi: float) -> MaterialTests:
-    needed = _whole(case.tests_needed(phi))
+def _on_tests(model: MemberCalibration, subset: str, form_factor: bool) -> MemberCalibration:
+    """The same filled column, on another set of tests or with another choice of form factor."""
+    name = model.member.name
+    return model.but(
+        member=kang_members.member(name, subset, form_factor=form_factor),
+        error=kang_filled.statistics(name, subset, form_factor=form_factor),
+    )
+
+
+def _answer(
+    model: MemberCalibration, steel: _Steel, phi: float, filled: str | None
+) -> MaterialTests:
+    needed = _whole(model.tests_needed(phi))
     counts = sorted({*_SHOWN_COUNTS, *(n for n in (needed, steel.count) if n)})
-    factors = dict(zip(counts, case.factor(counts).tolist(), strict=True))
+    factors = dict(zip(counts, model.factor(counts).tolist(), strict=True))
     # The least factor of the search means that no factor on steel would do.
     factors = {n: 0.0 if f <= FACTOR_BOUNDS[0] * 1.001 else f for n, f in factors.items()}
     supported = factors[steel.count] if steel.count else None
-    working = case.calibration(steel.count or math.inf)
+    plain = (
+        _on_tests(model, "below_euler", False)
+        if filled == "form_factor" and model.error.origin == kang_filled.MEASURED
+        else None
+    )
+    working = model.calibration(steel.count or math.inf)
 
     def mean(values: object) -> float:
-        return float(np.sum(case.member.weights * np.asarray(values)))
+        return float(np.sum(model.member.weights * np.asarray(values)))
 
     return MaterialTests(
         phi=phi,
         tests_needed=needed,
         tests_in_hand=steel.count,
         phi_supported=supported,
-        enough=None if supported is None or case.error.origin == BACK_FIGURED else supported >= phi,
-        phi_unlimited=float(case.factor()),
+        enough=None
+        if supported is None or model.error.origin == BACK_FIGURED
+        else supported >= phi,
+        phi_unlimited=float(model.factor()),
         phi_by_tests=factors,
-        member=case.member.name or None,
-        standard=case.standard if case.member.name else None,
-        phi_concrete=mean(case.concrete_factor) if "fc" in case.member.means else None,
-        b=mean(case.error.b),
-        v_delta=mean(case.error.v_delta),
-        member_tests=_whole(np.asarray(case.error.n)),
-        origin=case.error.origin,
+        member=model.member.name or None,
+        standard=model.standard if model.member.name else None,
+        phi_concrete=mean(model.concrete_factor) if "fc" in model.member.means else None,
+        b=mean(model.error.b),
+        v_delta=mean(model.error.v_delta),
+        member_tests=_whole(np.asarray(model.error.n)),
+        origin=model.error.origin,
         v_fy=steel.v_fy,
         mean_strength=steel.mean,
-        nominal_ratio=float(case.nominal_yield_ratio),
-        nominal_source="given" if case.strength_ratio else case.nominal,
+        nominal_ratio=float(model.nominal_yield_ratio),
+        nominal_source="given" if model.strength_ratio else model.nominal,
         v_rt=mean(working.v_rt),
         v_rt_finite=mean(working.v_rt_finite),
         v_r=mean(working.v_r),
-        beta_r=mean(case.beta_r),
-        rule=case.rule,
-        plates=case.plates if "tf" in case.member.means else None,
-        perturbation=case.perturbation if case.member.name else None,
+        beta_r=mean(model.beta_r),
+        rule=model.rule,
+        plates=model.plates if "tf" in model.member.means else None,
+        perturbation=model.perturbation if model.member.name else None,
         k_d=mean(working.k_d),
         k_d_material=mean(working.k_d_material) if steel.count else None,
-        warnings=tuple(_concerns(case, steel, phi)),
+        filled=filled,
+        phi_unlimited_plain=float(plain.factor()) if plain else None,
+        warnings=(*_form_factor_concerns(plain, steel, phi), *_concerns(model, steel, phi, filled)),
     )
 
 
-def _concerns(case: Case, steel: _Steel, phi: float) -> Iterator[Concern]:
-    if case.error.origin == BACK_FIGURED:
+def _form_factor_concerns(
+    plain: MemberCalibration | None, steel: _Steel, phi: float
+) -> Iterator[Concern]:
+    if plain:
+        needed = _whole(plain.tests_needed(phi))
+        count = f"{needed} are needed" if needed else "no number is enough"
+        in_hand = (
+            f", the {steel.count} in hand {plain.factor(steel.count):.3f}" if steel.count else ""
+        )
+        yield Concern(
+            "form_factor",
+            "This answer reduces slender walls by the form factor of AS 4100, and leaves out the "
+            "column tests above their Euler load. No source says that Kang et al. did so: we chose "
+            "it with the results in view. It holds only for a design that itself uses the form "
+            f"factor. Without it (--filled plain) unlimited yield tests support phi = "
+            f"{plain.factor():.3f}{in_hand}, and for {phi:g} {count}.",
+        )
+
+
+def _concerns(
+    model: MemberCalibration, steel: _Steel, phi: float, filled: str | None
+) -> Iterator[Concern]:
+    if model.error.origin == BACK_FIGURED:
         yield Concern(
             "back_figured",
             "b and V_delta of this member type are back-figured from the paper's printed results, "
             "not measured. Give your own with --b, --v-delta and --member-tests.",
         )
-        if case.member.name == "composite_beam":
-            yield Concern(
-                "unlike_paper",
-                "Kang et al. found that no number of tests supports phi = 0.9 for composite beams. "
-                "These statistics do not reproduce that, and may err on the unsafe side.",
-            )
-    if case.member.name in kang_members.FILLED:
-        factors = case.member_factors(steel.count or math.inf)
+        if model.member.name == "composite_beam":
+            yield Concern("unlike_paper", _unlike_paper(model))
+    if model.member.name in kang_members.FILLED:
+        factors = model.member_factors(steel.count or math.inf)
         yield Concern(
             "mean_factor",
             "phi is a mean over classes of tested columns, with "
             f"{steel.count or 'unlimited'} yield tests from {factors.min():.2f} to "
-            f"{factors.max():.2f}; {100 * case.member.weights @ (factors < phi):.0f} % of the "
+            f"{factors.max():.2f}; {100 * model.member.weights @ (factors < phi):.0f} % of the "
             f"columns are in a class below {phi:g}. It includes the reserve of the factor on "
             "concrete, and its rules were written without AS 5100.6 at hand.",
         )
-    if case.error.origin == kang_filled.MEASURED:
-        yield Concern("interval", _interval_message(case))
-    if (case.member_factors() == FACTOR_BOUNDS[1]).any():
+    if filled and model.error.origin == kang_filled.MEASURED:
+        yield Concern("interval", _interval_message(model, *_FILLED[filled]))
+    if (model.member_factors() == FACTOR_BOUNDS[1]).any():
         yield Concern("bound", f"A factor above {FACTOR_BOUNDS[1]:g} is counted as that value.")
-    if steel.mean and not case.strength_ratio:
+    if steel.mean and not model.strength_ratio:
         yield Concern(
             "nominal_strength",
             "The answer holds for a nominal yield strength of up to "
-            f"{steel.mean * float(case.nominal_yield_ratio):.4g}. Give the grade's own with "
+            f"{steel.mean * float(model.nominal_yield_ratio):.4g}. Give the grade's own with "
             "--nominal-strength.",
         )
-    elif not steel.mean and case.nominal == "fixed" and steel.v_fy < case.reference_cov:
+    elif not steel.mean and model.nominal == "fixed" and steel.v_fy < model.reference_cov:
         yield Concern(
             "nominal_strength",
             "The answer holds if the mean yield strength is at least "
-            f"{1 / float(case.nominal_yield_ratio):.2f} times the nominal one. Steel that only "
+            f"{1 / float(model.nominal_yield_ratio):.2f} times the nominal one. Steel that only "
             "just meets its grade supports less: compare with --nominal fractile.",
         )
     if steel.caution:
         yield Concern("scatter", steel.caution)
 
 
-def _interval_message(case: Case) -> str:
-    name, sound = case.member.name, "without_faults"
-    low, high = case.but(error=kang_filled.interval(name)).factor()
-    screened = case.but(
-        member=kang_members.member(name, sound), error=kang_filled.statistics(name, sound)
+def _unlike_paper(model: MemberCalibration) -> str:
+    if all(getattr(model, key) == value for key, value in _COMPOSITE.items()):
+        return (
+            "With these statistics phi first rises with V_fy, where that of Kang et al. falls. "
+            "They go with the fractile factor at 75 % confidence, which does not suit the I beams."
+        )
+    return (
+        "Kang et al. found that no number of tests supports phi = 0.9 for composite beams. "
+        "These statistics were not fitted to that, and may err on the unsafe side."
     )
+
+
+def _interval_message(model: MemberCalibration, subset: str, form_factor: bool) -> str:
+    ends = kang_filled.interval(model.member.name, subset, form_factor=form_factor)
+    low, high = model.but(error=ends).factor()
+    screened = _on_tests(model, "without_faults", form_factor)
     return (
         "The column tests leave phi uncertain. With unlimited yield tests its 95 % interval, from "
         f"resampling whole series of them, is {low:.2f} to {high:.2f}. Without the repeated, "

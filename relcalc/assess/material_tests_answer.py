@@ -75,6 +75,10 @@ class MaterialTests:
     """How a member type's V_Rt was formed: by steps of "one_sigma" or by a "derivative"."""
     reading: Selection | None = None
     """Which header each name matched and what became of each row; see its `table()`."""
+    filled: str | None = None
+    """For a filled column: "form_factor", "plain" or "all_tests"; see `tests_needed`."""
+    phi_unlimited_plain: float | None = None
+    """`phi_unlimited` without the form factor, if the book's statistics with it were used."""
 
     @property
     def steps(self) -> list[Step]:
@@ -110,6 +114,8 @@ class MaterialTests:
             )
         if self.origin == BACK_FIGURED:
             return f"Illustration only, from back-figured statistics. Not for design.\n{text}"
+        if self.filled == "form_factor":
+            text = f"Only for a design that uses the form factor of AS 4100:\n{text}"
         if in_hand is None:
             return text
         text += f"\nThe {in_hand} in hand support phi = {self.phi_supported:.3f}: "

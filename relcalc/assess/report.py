@@ -13,7 +13,7 @@ from relcalc.assess.fit import Fit, resampled
 from relcalc.assess.model_steps import SOURCES
 from relcalc.assess.working import with_greek
 from relcalc.book.markup import folded, grid, with_subscripts
-from relcalc.book.plots import render
+from relcalc.book.plots import render, style
 from relcalc.files import write_whole
 
 _SYMBOLS = {
@@ -48,13 +48,15 @@ figure { margin: 1.5em 0; } img { width: 100%; } figcaption, small { color: #555
 def write_report(result: Fit, path: Path, resamples: int, seed: int) -> None:
     """Write the page whole, or leave an earlier one as it was."""
     title = SOURCES[result.method]
+    with style():
+        figures = _plots(result)
     body = [
         f"<h1>{title}</h1>",
         f"<p>{html.escape(result.description)} {result.n} tests.</p>",
         *([f"<p><small>From {html.escape(result.source)}.</small></p>"] if result.source else []),
         *_factors(result, resamples, seed),
         *_warnings(result),
-        *_plots(result),
+        *figures,
         *_groups(result, resamples, seed),
         "<h2>Working</h2>",
         *(

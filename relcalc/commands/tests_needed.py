@@ -41,6 +41,11 @@ def add_arguments(parser: ArgumentParser) -> None:
                 "Only filled tubes have measured b and V_delta; give your own for the others",
             },
             "--standard": {"help": "the type's tolerances: EN, JIS, ASTM, ASNZS (default) or GB"},
+            "--filled": {
+                "choices": ["form_factor", "plain", "all_tests"],
+                "help": "for a filled tube: with AS 4100's form factor (default) or without, on "
+                "the tests below their Euler load; or without it on all tests (default with --b)",
+            },
             "--phi-concrete": {**number, "help": "the factor on concrete (column 0.6, slab 0.8)"},
             "--b": {**number, "help": "mean of measured over predicted; replaces a type's own"},
             "--v-delta --cov-delta": {**scatter, "help": "coefficient of variation of that ratio"},
@@ -56,8 +61,9 @@ def add_arguments(parser: ArgumentParser) -> None:
             "--alpha-r": {**number, "default": 0.8, "help": "the resistance's share of it (0.8)"},
             "--rule": {
                 "choices": ["student", "tolerance"],
-                "default": "student",
-                "help": "the fractile factor: Kang's Eq. 15 (default), or at 75 %% confidence",
+                "help": "the fractile factor: Kang's Eq. 15 (default), or at 75 %% confidence. "
+                "composite_beam has defaults of its own (tolerance, --nominal fractile, --plates "
+                "common) until an option of the method, --nominal or --b is given",
             },
             "--plates": {
                 "choices": ["independent", "common"],
@@ -88,7 +94,7 @@ def run(args: Namespace) -> int:
     for name in FILE_OPTIONS:
         require(args.file or not getattr(args, name), f"--{name.replace('_', '-')} needs a file.")
     others = {"run", "file", "json", *FILE_OPTIONS}
-    options = {k: v for k, v in vars(args).items() if k not in others}
+    options = {k: v for k, v in vars(args).items() if k not in others and v is not None}
     answer = tests_needed(tests, **options | row_options(args))
     show(answer, args)
     return 0

@@ -60,18 +60,60 @@ def test_without_the_grade_it_says_for_what_strength_the_answer_holds():
 
 
 def test_no_number_is_an_answer():
-    answer = tests_needed(member="rectangular_stub", v_fy=0.1, in_hand=1000)
+    answer = tests_needed(member="rectangular_stub", v_fy=0.1, in_hand=1000, filled="plain")
     assert answer.tests_needed is None and answer.phi_supported < answer.phi_unlimited < 0.9
     assert "No number of tests is enough" in str(answer)
 
 
 def test_a_factor_from_real_tests_comes_with_its_interval():
     given = {"member": "rectangular_long", "v_fy": 0.1}
-    interval = tests_needed(**given).warnings[1]
+    interval = tests_needed(**given, filled="all_tests").warnings[1]
     assert interval.code == "interval"
     assert "0.65 to 0.95" in interval.message and "it is 0.88" in interval.message
     own = tests_needed(**given, b=1.1, v_delta=0.1)
     assert "interval" not in [concern.code for concern in own.warnings]
+
+
+@pytest.mark.parametrize(
+    ("member", "factors"),
+    [
+        ("rectangular_stub", [0.96, 0.80, 0.80]),
+        ("rectangular_long", [0.99, 0.89, 0.78]),
+        ("circular_stub", [1.48, 1.42, 1.42]),
+        ("circular_long", [0.985, 0.98, 0.93]),
+    ],
+)
+def test_the_form_factor_comes_with_its_caveats_and_the_factor_without_it(capsys, member, factors):
+    arguments = ["--member", member, "--v-fy", 0.1]
+    answers = [
+        json.loads(run(capsys, *arguments, "--json", *more)[1])
+        for more in ([], ["--filled", "plain"], ["--filled", "all_tests"])
+    ]
+    assert [answer["phi_unlimited"] for answer in answers] == pytest.approx(factors, abs=0.005)
+    default, plain, _ = answers
+    assert default["phi_unlimited_plain"] == plain["phi_unlimited"]
+    assert "form_factor" not in [concern["code"] for concern in plain["warnings"]]
+    for text in (default["warnings"][0]["message"], " ".join(run(capsys, *arguments)[1].split())):
+        caveats = ("No source says", "results in view", "only for a design that itself uses")
+        assert all(part in text for part in (*caveats, f"{plain['phi_unlimited']:.3f}"))
+
+
+def test_a_users_own_statistics_get_no_form_factor_unasked():
+    given = {"member": "rectangular_long", "v_fy": 0.1, "b": 1.1, "v_delta": 0.1}
+    assert tests_needed(**given).filled == "all_tests"
+    assert "uses the form factor" in tests_needed(**given, filled="form_factor").verdict
+
+
+def test_composite_beams_have_a_reading_of_their_own_until_one_is_given(capsys):
+    def needed(v_fy, phi, **options):
+        return tests_needed(member="composite_beam", v_fy=v_fy, phi=phi, **options).tests_needed
+
+    # Section 4.4.2 and 5 print 8 and 10, to which the statistics are fitted, and no number for 0.9.
+    assert [needed(0.12, 0.84), needed(0.1, 0.86), needed(0.1, 0.9)] == [8, 10, None]
+    assert needed(0.1, 0.86, rule="student") == 7
+    for flags, rule in (([], "tolerance"), (["--rule", "student"], "student")):
+        out = run(capsys, "--member", "composite_beam", "--v-fy", 0.1, "--json", *flags)[1]
+        assert json.loads(out)["rule"] == rule
 
 
 def test_a_back_figured_type_says_so_until_it_is_given_statistics():
@@ -106,15 +148,15 @@ def test_the_working_names_the_reading_that_lowers_a_beams_scatter():
 
 
 def test_back_figured_statistics_never_pass_a_batch():
-    answer = tests_needed(member="composite_beam", v_fy=0.1, in_hand=100)
-    assert answer.phi_supported > 0.9 and answer.enough is None
+    answer = tests_needed(member="composite_beam", v_fy=0.1, in_hand=100, phi=0.8)
+    assert answer.phi_supported > 0.8 and answer.enough is None
     assert answer.verdict.startswith("Illustration only") and "enough" not in answer.verdict
     assert [concern.code for concern in answer.warnings] == ["back_figured", "unlike_paper"]
     assert tests_needed(member="composite_beam", v_fy=0.1, in_hand=100, b=1.4, v_delta=0.1).enough
 
 
 def test_a_mean_factor_that_is_enough_says_how_many_columns_fall_short():
-    answer = tests_needed(member="circular_long", v_fy=0.1, in_hand=1000)
+    answer = tests_needed(member="circular_long", v_fy=0.1, in_hand=1000, filled="all_tests")
     assert answer.enough and "50 % of the columns" in answer.warnings[0].message
 
 
@@ -158,6 +200,8 @@ def test_each_option_moves_the_factor_the_right_way(change, raises_phi):
         ({**GIVEN, "v_fy": 0.07, "phi_concrete": 0.6}, "has concrete"),
         ({**GIVEN, "v_fy": 0.07, "nominal_strength": 350}, "needs a file"),
         ({**GIVEN, "v_fy": 0.07, "nominal": "fix"}, "Did you mean 'fixed'"),
+        ({"member": "hollow", "v_fy": 0.07, "filled": "plain"}, "a filled column"),
+        ({"member": "circular_long", "v_fy": 0.07, "filled": "plane"}, "Did you mean 'plain'"),
         ({"member": "holow", "v_fy": 0.07}, "Did you mean 'hollow'"),
         ({"member": "hollow", "v_fy": 0.07, "b": 1.1}, "together"),
         ({"member": "hollow", "v_fy": 0.07, "standard": "DIN"}, "Unknown standard"),
@@ -190,7 +234,7 @@ def test_the_command_reads_a_file_and_prints_json(tmp_path, capsys):
 
 
 def test_the_command_prints_its_working(capsys):
-    status, out, _ = run(capsys, "--member", "circular_long", "--v-fy", 0.07, "--in-hand", 4)
+    status, out, _ = run(capsys, "--member", "circular_long", "--v-fy", 0.07, "--in-hand", 3)
     assert status == 0 and out.isascii()
     assert all(text in out for text in ("k_d,Rt", "V_Rt,finite", "in hand", "not enough"))
 

@@ -1,6 +1,7 @@
 import json
 from html.parser import HTMLParser
 
+import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
@@ -254,3 +255,14 @@ def test_the_plots_mark_groups_and_draw_each_trend():
     assert marks["_b"].get_ydata().tolist() == tests.r[1::2].tolist()
     assert marks["_b"].get_marker() != marks[r"\$^\$"].get_marker()
     assert plots.trends(calibrate(simulated(), **BOLTS)) is None
+
+
+def test_a_report_leaves_the_callers_plot_settings_alone(tmp_path):
+    tests = pd.DataFrame({"r_e": [11.0, 19, 33, 41, 48], "r_t": [10.0, 20, 30, 40, 50]})
+    result = calibrate(tests, measured="r_e", predicted="r_t", cov_rt=0.05)
+    with matplotlib.rc_context({"font.size": 31, "axes.grid": False}):
+        before = matplotlib.rcParams.copy()
+        result.write_report(tmp_path / "report.html", resamples=100)
+        assert {
+            k for k in before if k != "backend" and before[k] != matplotlib.rcParams[k]
+        } == set()
