@@ -264,20 +264,16 @@ def sweep(
 def margin_map(betas: pd.DataFrame) -> Figure:
     """Every configuration's `margin` over its target, as tiles within tiles."""
     types, codes = list(betas.column_type.unique()), list(betas.code.unique())
-    height = 1.1 + 2.05 * len(types)
+    height = 3.0 + 2.05 * len(types)
     # All the maps share one pair of axes, in which each is a unit square.
-    figure, ax = panels(height=height, above=0.85)
+    figure, ax = panels(height=height, above=2.75)
     pitch, strengths = (1.06, 1.17), [np.unique(betas.fc), np.unique(betas.fy)]
     colours = ListedColormap(list(_MARGIN_BANDS.values()))
     scale = BoundaryNorm(_MARGIN_EDGES, colours.N, extend="both")
     corners = [pitch[0] * np.arange(len(codes)), -pitch[1] * np.arange(len(types))]
     for (name, code), block in betas.groupby(["column_type", "code"]):
         x, y = corners[0][codes.index(code)], corners[1][types.index(name)]
-        order = np.lexsort(
-            block[["member_slenderness", "fc", "section_slenderness", "fy"]].T.values
-        )
-        across = len(strengths[0]) * block.member_slenderness.nunique()
-        tiles = colours(scale(block.margin.to_numpy()[order].reshape(-1, across)), bytes=True)
+        tiles = colours(scale(_tiles(block)), bytes=True)
         extent = (x, x + 1, y, y + 1)
         ax.imshow(tiles, origin="lower", extent=extent, aspect="auto", interpolation="none")
         ax.text(x + 0.5, y + 1.025, f"{name}, {CODE_NAMES[code]}", ha="center", va="bottom")
@@ -285,7 +281,7 @@ def margin_map(betas: pd.DataFrame) -> Figure:
     for axis, lines, values, starts, span in zip(
         (ax.xaxis, ax.yaxis), (ax.vlines, ax.hlines), strengths, corners, limits[::-1], strict=True
     ):
-        step, places = -(-len(values) // 8), np.arange(len(values)) / len(values)
+        step, places = _tick_step(values), np.arange(len(values)) / len(values)
         ticks = starts[:, None] + places[::step] + 0.5 / len(values)
         axis.set_ticks(ticks.ravel(), [f"{x:g}" for x in values[::step]] * len(starts), size=8)
         if len(values) <= 20:
@@ -293,8 +289,8 @@ def margin_map(betas: pd.DataFrame) -> Figure:
     ax.set(
         xlim=limits[0],
         ylim=limits[1],
-        xlabel=f"{AXIS_LABELS['fc']}; within a tile λ̄ rises to the right",
-        ylabel=f"{AXIS_LABELS['fy']}; in a tile λ rises".replace(" (", "\n(", len(types) == 1),
+        xlabel=AXIS_LABELS["fc"],
+        ylabel=AXIS_LABELS["fy"],
     )
     ax.yaxis.set_label_coords(-0.055, 0.5)
     ax.tick_params(bottom=False, left=False, pad=0)
@@ -304,4 +300,29 @@ def margin_map(betas: pd.DataFrame) -> Figure:
     figure.legend(
         handles=bands, loc="upper center", ncols=6, title="β less its target", columnspacing=1
     )
+    names = ["column_type", "code", "fy", "fc"]
+    for i, (_, of_shape) in enumerate(betas.groupby(betas.column_type.map(SHAPES))):
+        margins = of_shape.groupby(names).margin  # the most varied tile shows the scales best
+        name, code, fy, fc = key = margins.std(ddof=0).idxmax()
+        tile = of_shape.loc[margins.get_group(key).index]
+        ax = figure.add_axes((0.2 + 0.44 * i, 1 - 2.05 / height, 0.26, 1.2 / height))
+        ax.imshow(colours(scale(_tiles(tile))), origin="lower", aspect="auto", interpolation="none")
+        ax.set_title(f"One tile: {name}, {CODE_NAMES[code]}, {fy:g} and {fc:g} MPa", size=9, y=1.02)
+        for axis, inner in [(ax.xaxis, "member_slenderness"), (ax.yaxis, "section_slenderness")]:
+            values = np.unique(tile[inner])
+            places = np.arange(len(values))[:: _tick_step(values)]
+            axis.set_ticks(places, [f"{x:.3g}" for x in values[places]], size=8)
+            axis.set_label_text(AXIS_LABELS[inner], size=8)
+        ax.grid(False)
     return figure
+
+
+def _tiles(block: pd.DataFrame) -> Array:
+    """The margins, with a row for each fy and λ, and a column for each fc and λ̄."""
+    order = np.lexsort(block[["member_slenderness", "fc", "section_slenderness", "fy"]].T.values)
+    across = block.fc.nunique() * block.member_slenderness.nunique()
+    return block.margin.to_numpy()[order].reshape(-1, across)
+
+
+def _tick_step(values: Array) -> int:
+    return -(-len(values) // 8)

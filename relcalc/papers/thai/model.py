@@ -1,7 +1,7 @@
 """The reliability model of Thai et al. (2021): its inputs, its limit state and its solution.
 
-Every function takes an `Inputs`, whose defaults are the paper's. A case gives `fy` and `fc` (MPa),
-`section_slenderness` and `member_slenderness`, as numbers or as the columns of a table.
+Every function takes an `Inputs`, whose defaults are the paper's. A `Configuration` gives `fy` and
+`fc` (MPa), `section_slenderness` and `member_slenderness`, as numbers or as a table's columns.
 """
 
 import warnings
@@ -24,7 +24,7 @@ from relcalc.papers.thai.columns import BEAM_COLUMNS, RULES, SHAPES, TYPE_NAMES,
 
 THICKNESS = 10.0  # mm
 GRADES = ["fy_below_355", "fy_below_420", "fy_below_460", "fy_from_460"]
-_BLOCK = 2500  # cases whose samples are held at once
+_BLOCK = 2500  # configurations whose samples are held at once
 _WORTH_THREADS = 200_000  # evaluations
 
 #: Table 5: a, b, c and the CoV of each model error, whose mean is a + b λ̄ + c / λ̄.
@@ -69,7 +69,7 @@ LOAD_FACTORS = {"AISC": [1.2, 1.6], "EC4": [1.35, 1.5], "ASNZS": [1.2, 1.5]}
 #: Table 7: the factors on steel and concrete; for AISC, on compression and bending.
 RESISTANCE_FACTORS = {"AISC": [0.75, 0.75], "EC4": [1.0, 0.67], "ASNZS": [0.9, 0.65]}
 
-Case = Mapping[str, Any]  # a table or one of its rows will do
+Configuration = Mapping[str, Any]  # a table or one of its rows will do
 ResistanceModel = tuple[Callable[..., Array], dict[str, Any], Array]
 
 
@@ -162,21 +162,23 @@ def resistance_model(
     inputs: Inputs,
     column_type: str,
     code: str,
-    case: Case,
+    case: Configuration,
     end_moment_ratio: float = 1.0,
+    hold_class: bool = False,
     **reading: Any,
 ) -> ResistanceModel:
-    """The resistance N_uc (N) as a function, its variables, and the design resistance N_Rd (N).
+    """The resistance N_uc as a function, its variables, and N_Rd; forces in N.
 
-    `reading` overrides the options of the code's `resistance`.
+    `reading` overrides the options of the code's `resistance`. With `hold_class`
+    the section's class stays that of the nominal tube.
     """
     rule = partial(RULES[code].resistance, **rule_options(inputs, code) | reading)
-    nominal = sized_column(
-        column_type, code, case, THICKNESS, inputs.eccentricity_ratio, end_moment_ratio
-    )
+    e = inputs.eccentricity_ratio
+    nominal = sized_column(column_type, code, case, THICKNESS, e, end_moment_ratio)
+    design_resistance = rule(nominal, *inputs.resistance_factors[code])
 
     def lognormal(name: str, value: Array | float) -> rc.Lognormal:
-        bias, cov = inputs.statistics[name]
+        bias, cov = inputs.statistics[name]  # Table 6
         return rc.Lognormal(mean=bias * value, cov=cov)
 
     fy_bias, fy_cov = steel_statistics(inputs, nominal.fy)
@@ -192,15 +194,15 @@ def resistance_model(
         "eccentricity": nominal.eccentricity,
         "end_moment_ratio": end_moment_ratio,
     }
-
     column: Callable[..., FilledColumn] = FilledColumn
-    if code == "AISC" and inputs.aisc_column_class == "nominal" and column_type not in BEAM_COLUMNS:
+    aisc_column = code == "AISC" and column_type not in BEAM_COLUMNS
+    if hold_class or (aisc_column and inputs.aisc_column_class == "nominal"):
         column, variables["slenderness"] = _OfFixedClass, nominal.section_slenderness()
 
     def resistance(width: Array, depth: Array, t: Array, **others: Array) -> Array:
-        return rule(column(tube(column_type, width, depth, t), **others))
+        return rule(column(tube(column_type, width, depth, t), **others))  # no factors
 
-    return resistance, variables, rule(nominal, *inputs.resistance_factors[code])
+    return resistance, variables, design_resistance
 
 
 def loads(
@@ -209,26 +211,27 @@ def loads(
     ratio: Array | float | None = None,
     live: Sequence[float] | None = None,
 ) -> tuple[rc.Normal, rc.Gumbel]:
-    """Dead and live load on a column whose design resistance is one (Eqs 9 and 10).
+    """Dead and live load on a column whose design resistance is one.
 
-    `ratio` replaces the load ratio of `inputs`, and `live` the live load's mean and CoV.
+    `ratio` replaces the load ratio of `inputs`, and `live` the live load's statistics.
     """
     ratio = inputs.load_ratio if ratio is None else ratio
     gamma_dead, gamma_live = inputs.load_factors[code]
-    nominal_dead = 1 / (gamma_dead + ratio * gamma_live)
+    nominal_dead = 1 / (gamma_dead + ratio * gamma_live)  # Eq. 9
+    nominal_live = ratio * nominal_dead  # Eq. 10
     dead_bias, dead_cov = inputs.statistics["dead"]
     live_bias, live_cov = live or inputs.statistics[f"live_{code}"]
     return (
         rc.Normal(mean=dead_bias * nominal_dead, cov=dead_cov),
-        rc.Gumbel(mean=live_bias * ratio * nominal_dead, cov=live_cov),
+        rc.Gumbel(mean=live_bias * nominal_live, cov=live_cov),
     )
 
 
-def mean_error(inputs: Inputs, column_type: str, code: str, case: Case) -> Array:
-    """The model error's mean at the case's member slenderness (Table 5)."""
+def mean_error(inputs: Inputs, column_type: str, code: str, case: Configuration) -> Array:
+    """The model error's mean at the configuration's member slenderness."""
     a, b, c, _ = inputs.model_errors[code][column_type]
     slenderness = np.asarray(case["member_slenderness"])
-    return a + b * slenderness + c / slenderness
+    return a + b * slenderness + c / slenderness  # Table 5
 
 
 def error_over_mean(inputs: Inputs, column_type: str, code: str) -> rc.Lognormal:
@@ -237,44 +240,46 @@ def error_over_mean(inputs: Inputs, column_type: str, code: str) -> rc.Lognormal
 
 
 def limit_state(
-    inputs: Inputs, column_type: str, code: str, case: Case
+    inputs: Inputs,
+    column_type: str,
+    code: str,
+    case: Configuration,
+    model: Callable[..., ResistanceModel] = resistance_model,
 ) -> tuple[Callable[..., Array], dict[str, Any]]:
-    """The whole problem, as g / N_Rd of Eq. 6 and its variables, for any of relcalc's solvers."""
-    resistance, variables, design_resistance = resistance_model(inputs, column_type, code, case)
-    scale = design_resistance / mean_error(inputs, column_type, code, case)
-    dead, live = loads(inputs, code)
+    """g over the design resistance, and its variables, for any of relcalc's solvers."""
+    resistance, variables, design_resistance = model(inputs, column_type, code, case)
+    variables["error"] = error_over_mean(inputs, column_type, code)
+    variables["dead"], variables["live"] = loads(inputs, code)
+    variables["scale"] = design_resistance / mean_error(inputs, column_type, code, case)
 
-    def g(error: Array, dead: Array, live: Array, scale: Array, **column: Array) -> Array:
-        return error * resistance(**column) / scale - dead - live
+    def g(error: Array, dead: Array, live: Array, scale: Array, **tube: Array) -> Array:
+        return error * resistance(**tube) / scale - dead - live  # Eqs 6 to 8
 
-    loading = {"error": error_over_mean(inputs, column_type, code), "dead": dead, "live": live}
-    return g, variables | loading | {"scale": scale}
+    return g, variables
 
 
 def sampled(
     inputs: Inputs,
     column_type: str,
     code: str,
-    cases: Case,
+    cases: Configuration,
     samples: int,
     model: Callable[..., ResistanceModel] = resistance_model,
     replicates: int = 8,
 ) -> tuple[rc.ResistanceSample, Array]:
-    """A sample of N_uc, and the scale that carries the loads and the model error's mean.
-
-    `model` is called as `resistance_model` is.
-    """
-    resistance, variables, design_resistance = model(inputs, column_type, code, cases)
+    """A sample of N_uc, and the scale that carries N_Rd and the model error's mean."""
+    g, variables = limit_state(inputs, column_type, code, cases, model)
+    scale = variables["scale"]
     sample = rc.sample_resistance(
-        resistance,
-        variables,
+        g,
+        variables | {"error": 1, "dead": 0, "live": 0, "scale": 1},  # g is then N_uc
         samples=samples,
         replicates=replicates,
-        widen={"fc": 2},  # in both tails, since strong concrete is a second way to fail
+        widen={"fc": 2},  # in both tails: strong concrete is a second way to fail
         seed=inputs.seed,
-        threads=1 if samples * np.size(design_resistance) < _WORTH_THREADS else None,
+        threads=1 if samples * np.size(scale) < _WORTH_THREADS else None,
     )
-    return sample, design_resistance / mean_error(inputs, column_type, code, cases)
+    return sample, scale
 
 
 def load_effect(
@@ -298,7 +303,7 @@ def by_section(cases: pd.DataFrame) -> dict[str, Array]:
     """`cases` as arrays with a column for each section and a row for each of its lengths.
 
     A section's properties are then computed once for all of its lengths. If the sections do not
-    repeat evenly, as they do in a `grid`, each case has a column of its own. `np.ravel(x, "F")`
+    repeat evenly, as they do in a `grid`, each row has a column of its own. `np.ravel(x, "F")`
     puts a result back into the order of `cases`.
     """
     names = ["fy", "fc", "section_slenderness"]
@@ -322,7 +327,7 @@ def reliability(
 ) -> pd.DataFrame:
     """`cases` with each one's `beta`, its standard error and the samples that it took.
 
-    A case is sampled again with eight times the points, up to three times, while `integrate_loads`
+    A row is sampled again with eight times the points, up to three times, while `integrate_loads`
     warns of it or its standard error is above half of `error`, which is by default that of
     `inputs`. Only the last round's warnings are shown. `load` saves finding `load_effect` again.
     """
@@ -353,7 +358,7 @@ def reliability(
 def restoring_factor(
     inputs: Inputs, column_type: str, code: str, cases: pd.DataFrame, target: float
 ) -> Array:
-    """The factor on each case's design resistance that would bring its β to `target`.
+    """The factor k on both resistance factors that would bring each row's β to `target`.
 
     `cases` come from `reliability`. Where a small sample was enough for β a smaller one will do
     here, corrected by its known error in P_f, unless it does not reach the tail at the target.
@@ -376,9 +381,25 @@ def restoring_factor(
             factor[rows] = allowed / scale
             unsettled[rows] = _doubted(sample, load, allowed) if warned else False
     if unsettled.any():
-        message = f"The tail that governs is not reached in {unsettled.sum()} cases"
+        message = f"The tail that governs is not reached in {unsettled.sum()} configurations"
         warnings.warn(f"{message}, so k may be too high.", rc.ReliabilityWarning, stacklevel=2)
-    return factor
+    return _on_resistance_factors(inputs, column_type, code, cases, factor)
+
+
+def _on_resistance_factors(
+    inputs: Inputs, column_type: str, code: str, cases: Any, share: Array
+) -> Array:
+    """The k that leaves `share` of the design resistance, by bisection from the safe side.
+
+    It is below `share` where the moment is amplified, since no factor lowers the Euler load.
+    """
+    rule = partial(RULES[code].resistance, **rule_options(inputs, code))
+    column = sized_column(column_type, code, cases, THICKNESS, inputs.eccentricity_ratio)
+    first, second = inputs.resistance_factors[code]
+    allowed, k = share * rule(column, first, second), np.zeros(len(cases))
+    for step in 0.5 ** np.arange(1, 21):
+        k += step * (rule(column, (k + step) * first, (k + step) * second) <= allowed)
+    return k
 
 
 def quietly_integrated(

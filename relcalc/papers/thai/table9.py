@@ -14,17 +14,20 @@ import relcalc as rc
 from relcalc.members import en1994
 from relcalc.papers.thai import model as thai_model
 from relcalc.papers.thai.columns import RULES, TYPE_NAMES, sized_column
-from relcalc.papers.thai.model import Case, Inputs, ResistanceModel
+from relcalc.papers.thai.model import Configuration, Inputs, ResistanceModel
 
 BLOCK = ["column_type", "code"]
-CASE = ["fy", "fc", "section_slenderness", "member_slenderness"]
+CONFIGURATION = ["fy", "fc", "section_slenderness", "member_slenderness"]
+CASE = CONFIGURATION  # the name that released notebooks import
 GROUPS = ["within", "beyond"]
 
 _SKETCH_POINTS = 32
 _CANDIDATES = 10  # for each extreme of a group
 
 
-def is_beyond(inputs: Inputs, column_type: str, code: str, case: Case) -> NDArray[np.bool_]:
+def is_beyond(
+    inputs: Inputs, column_type: str, code: str, case: Configuration
+) -> NDArray[np.bool_]:
     """Whether either strength or the section slenderness is beyond the code's limit (Table 2)."""
     own = code == "EC4" and inputs.ec4_wall_limits == "standard"
     limits = en1994.STANDARD_LIMITS if own else RULES[code].LIMITS
@@ -99,7 +102,9 @@ class Readings:
         while (rows := _candidates(beta, beyond, rough)).size:
             solved = thai_model.reliability(inputs, *key, cases.iloc[rows], model, load=load)
             beta[rows], rough[rows] = solved.beta, False
-        return cases[[*BLOCK, *CASE]].assign(beta=beta, group=np.where(beyond, "beyond", "within"))
+        return cases[[*BLOCK, *CONFIGURATION]].assign(
+            beta=beta, group=np.where(beyond, "beyond", "within")
+        )
 
 
 def _sketch(
