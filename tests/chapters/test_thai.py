@@ -1,10 +1,14 @@
 """The Thai chapter off its default path."""
 
-import re
+from dataclasses import replace
 
+import pandas as pd
 import pytest
 
+from relcalc.errors import InputError
 from relcalc.papers.thai import model as thai_model
+from relcalc.papers.thai.table9 import with_groups
+from relcalc.runs.run import Checker
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
 
 pytestmark = pytest.mark.slow
@@ -61,6 +65,39 @@ CHANGES = {
     "simulated_extremes": "all",
     "seed": 2,
 }
+# One of AISC's compact circular beam-columns, by the code's second interaction method.
+METHOD_2 = QUICK | {
+    "codes": ["AISC"],
+    "column_types": ["CB"],
+    "yield_strengths": [350],
+    "circular_slenderness": [0.05],
+    "member_slenderness": [0.5],
+    "aisc_method": 2,
+}
+
+
+def errors_file(folder, rule=None, aisc_cb=(0.985, 0, 0, 0.259)):
+    """Table 5, but with the tests' model error for method 2. The releases wrote no `rule`."""
+    rows = {
+        (name, code): aisc_cb if (name, code) == ("CB", "AISC") else line
+        for code, lines in thai_model.MODEL_ERRORS.items()
+        for name, line in lines.items()
+    }
+    table = pd.DataFrame(rows, ["a", "b", "c", "cov"]).T.rename_axis(["column_type", "code"])
+    (table.assign(rule=rule) if rule else table).to_csv(folder / "model_errors.csv")
+    return str(folder / "model_errors.csv")
+
+
+def warned(**parameters):
+    return Rerun("thai", tables_only=True, **QUICK | parameters).warnings
+
+
+def with_factors(parameters, row):
+    """The β of a row's group, designed again with the resistance factors in that row."""
+    given = {"codes": [row.code], "column_types": [row.column_type]}
+    inputs = thai_model.Inputs.among(Checker("thai").check(parameters | given))
+    inputs = replace(inputs, resistance_factors={row.code: [row.phi_steel, row.phi_concrete]})
+    return with_groups(inputs, thai_model.whole_grid(inputs)).query("group == @row.group").beta
 
 
 @pytest.fixture(scope="module")
@@ -68,54 +105,111 @@ def reversed_run():
     return Rerun("thai", **REVERSED)
 
 
-def test_a_rerun_that_reverses_the_conclusions_says_so(reversed_run):
-    text, mean = reversed_run.text, reversed_run.table("table9")["mean"].to_numpy()
-    assert "costs reliability, 0.1 or more of the mean β, in 2 of 2 comparisons" in text
-    assert f"the mean β falls by up to {(mean[::2] - mean[1::2]).max():.2f}" in text
-    assert "Concentric columns are no safer than beam-columns." in text
-    assert "Every configuration meets its target." in text
-    assert "its resistance does not fall" in text
-    for untrue in [
-        "little or no reliability",
-        "Most of Table 9",
-        "Unlike the paper",
-        "stay unexplained",
-        "isolated spots",
-        "The lowest two",
-        "The steps between",
-        "peaks below",
-        "Warning",
-    ]:
-        assert untrue not in text
+def test_a_rerun_can_reverse_the_conclusions(reversed_run):
+    mean = reversed_run.table("table9")["mean"].to_numpy()  # RC, then RB; within, then beyond
+    assert (mean[::2] - mean[1::2]).min() > 0.1
+    assert mean[2:].min() > mean[:2].max()
+    assert reversed_run.headlines["mean_drop"] == f"{(mean[::2] - mean[1::2]).max():.2f}"
+    assert reversed_run.headlines["share_missed"] == "0 %"
     assert reversed_run.table("misses").empty
+    (warning,) = reversed_run.warnings
+    assert "4 of 8" in warning
 
 
 def test_tables_only_writes_the_same_tables(reversed_run):
-    tables = [*(f"table{number}" for number in (1, 4, 6, 7, 8, 9)), "betas", "sweeps", "overall"]
+    tables = [f"table{number}" for number in (1, 4, 5, 6, 7, 8, 9)] + ["betas", "sweeps", "overall"]
     assert_tables_only_agrees("thai", reversed_run, tables, **REVERSED)
 
 
-def test_the_column_that_is_written_out_is_the_modules(reversed_run):
-    inputs = thai_model.Inputs(codes=["ASNZS"], column_types=["RC"])
-    stub = thai_model.grid(inputs, "RC")[:1].assign(**thai_model.typical("RC"))
-    beta = thai_model.reliability(inputs, "RC", "ASNZS", stub).beta[0]
-    for method, tolerance in [("load integration", 0.01), ("evaluations,", 0.04)]:
-        stated = re.search(rf"{method} gives β = (\d\.\d+)", reversed_run.text)[1]
-        assert float(stated) == pytest.approx(beta, abs=tolerance)
+def test_subset_simulation_confirms_the_extremes(reversed_run):
+    extremes = reversed_run.table("extremes")
+    assert ((extremes.subset - extremes.beta).abs() < 4 * extremes.subset_error).all()
 
 
-def test_one_configuration_alone_is_compared_with_nothing():
-    run = Rerun("thai", **QUICK)
-    assert "No code and column type has configurations on both sides of its limits." in run.text
-    assert "Every configuration misses its target." in run.text
-    assert "over 1 configuration." in run.text
-    assert not re.search(r"\b(nan|inf)\b|Concentric columns are", run.text)
+def test_the_proposed_factors_hold_where_the_moment_is_amplified():
+    slender = {"yield_strengths": [355], "concrete_strengths": [30], "member_slenderness": [2]}
+    parameters = QUICK | slender | {"rectangular_slenderness": [1.5]}
+    parameters["beam_column_methods"] = {"EC4": "bow"}
+    run = Rerun("thai", **parameters)
+    assert run.table("misses").k[0] == pytest.approx(0.68, abs=0.002)
+    (row,) = run.table("restoring_factors").itertuples()
+    assert (row.k_all, row.phi_steel, row.phi_concrete) == (0.67, 0.67, 0.44)  # rounded down
+    assert with_factors(parameters, row)[0] == pytest.approx(row.beta)
+    assert 3.8 <= row.beta < 3.9
+    assert "mean_drop" not in run.headlines  # nothing lies beyond the limits
+    (warning,) = run.warnings
+    assert "model_errors_file" in warning
 
-    # The factors that it proposes do bring that configuration to its target.
-    factors = run.table("restoring_factors").loc[0, ["phi_steel", "phi_concrete"]].tolist()
-    restored = thai_model.Inputs.among(QUICK | {"resistance_factors": {"EC4": factors}})
-    assert thai_model.whole_grid(restored).beta[0] == pytest.approx(3.8, abs=0.005)
+
+def test_the_proposed_factors_hold_for_every_configuration_of_their_group():
+    parameters = QUICK | {
+        "codes": ["EC4", "ASNZS"],
+        "yield_strengths": [200, 460],
+        "concrete_strengths": [20, 160],
+        "rectangular_slenderness": [1, 6],
+        "member_slenderness": [0.3, 1, 3],
+        "beam_column_methods": {"EC4": "bow", "ASNZS": "amplified"},
+        "target_betas": {"EC4": 4.3, "ASNZS": 4.3},
+    }
+    factors = Rerun("thai", **parameters).table("restoring_factors")
+    assert len(factors) == 4
+    for row in factors.itertuples():
+        assert 4.3 <= with_factors(parameters, row).min() < 4.45
 
 
-def test_every_parameter_matters():
-    assert_every_parameter_matters("thai", QUICK, CHANGES)
+def test_a_group_that_just_misses_gets_lower_factors():
+    parameters = QUICK | AISC
+    beta = thai_model.whole_grid(thai_model.Inputs.among(parameters)).beta[0]
+    run = Rerun("thai", **parameters, target_betas={"AISC": beta + 0.002})
+    (row,) = run.table("restoring_factors").itertuples()
+    assert (row.k_all, row.phi_steel, row.phi_concrete) == (0.99, 0.74, 0.74)
+    assert run.warnings == []
+
+
+def test_the_papers_model_error_with_another_method_is_warned_of():
+    run = Rerun("thai", tables_only=True, **METHOD_2)
+    assert run.table("betas").beta[0] == pytest.approx(3.28, abs=0.01)
+    (warning,) = run.warnings
+    assert "method 2" in warning
+
+
+@pytest.mark.parametrize(("rule", "warnings"), [(None, 0), ("method 2", 0), ("method 1", 1)])
+def test_model_errors_come_from_a_file(tmp_path, rule, warnings):
+    file = errors_file(tmp_path, rule)
+    run = Rerun("thai", tables_only=True, **METHOD_2, model_errors_file=file)
+    assert run.table("betas").beta[0] == pytest.approx(2.44, abs=0.01)
+    assert run.table("table5")[["a", "cov"]].to_numpy().tolist() == [[0.985, 0.259]]
+    assert len(run.warnings) == warnings
+
+
+def test_a_file_is_checked_as_the_parameter_is_and_never_overrides_it_silently(tmp_path):
+    with pytest.raises(InputError, match="In model_errors_file, CB AISC"):
+        Checker("thai").check({"model_errors_file": errors_file(tmp_path, None, (1, 0, 0, 25.9))})
+    both = {"model_errors_file": errors_file(tmp_path), "model_errors": REVERSED["model_errors"]}
+    with pytest.raises(InputError, match="not both"):
+        Checker("thai").check(both)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "named"),
+    [
+        ({"load_ratio": 0}, "load_ratio"),
+        (AISC | {"load_ratio": 0.1}, "1.36 D"),
+        ({"moment_factors": {"EC4": 0.9}}, "0.9 on the moment"),
+        ({"eccentricity_ratio": 0}, "eccentricity_ratio"),
+        (AISC | CIRCULAR | {"aisc_column_class": "nominal"}, "aisc_column_class"),
+        ({"concrete_strengths": [40, 60]}, "1 of 2"),
+    ],
+)
+def test_a_doubtful_input_gets_one_warning(parameters, named):
+    (warning,) = warned(**parameters)
+    assert named in warning
+
+
+def test_a_rule_that_the_run_does_not_use_gets_no_warning():
+    assert warned(**CIRCULAR, aisc_method=2, beam_column_methods={"EC4": "bow"}) == []
+
+
+def test_every_parameter_matters(tmp_path):
+    changes = CHANGES | {"model_errors_file": (METHOD_2, errors_file(tmp_path))}
+    assert_every_parameter_matters("thai", QUICK, changes)
