@@ -3,7 +3,7 @@ name: relcalc
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.11 # Binder reads one version only, and no range
   - pip
   - pip:
       - --constraint constraints.txt

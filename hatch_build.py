@@ -1,6 +1,6 @@
-"""Add to a wheel the book's top-level files, and the commit, since it has no repository to ask."""
+"""Record the commit in an sdist or a wheel, which have no repository to ask."""
 
-import subprocess
+import runpy
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -12,16 +12,13 @@ class BundleBook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version == "editable":
             return
-        for name in ("_config.yml", "_toc.yml", "CITATION.cff", "references.bib"):
-            build_data["force_include"][name] = f"relcalc/_bundle/{name}"
-        if not Path(self.root, ".git").exists():
-            return
-        describe = ["git", "describe", "--always", "--abbrev=40", "--dirty=+changes", "--exclude=*"]
-        try:
-            commit = subprocess.check_output(describe, cwd=self.root)
-        except (OSError, subprocess.CalledProcessError):
-            return
+        included, folder = build_data["force_include"], ""
+        if self.target_name == "wheel":  # it also carries the book's top-level files
+            folder = "relcalc/_bundle/"
+            for name in ("_config.yml", "_toc.yml", "CITATION.cff", "references.bib"):
+                included[name] = folder + name
+        commit_of = runpy.run_path(str(Path(self.root, "relcalc", "_version.py")))["commit_of"]
         self._folder = tempfile.TemporaryDirectory()  # it lasts as long as the hook does
         path = Path(self._folder.name, "COMMIT")
-        path.write_bytes(commit)
-        build_data["force_include"][str(path)] = "relcalc/_bundle/COMMIT"
+        path.write_bytes(f"{commit_of(Path(self.root))}\n".encode())
+        included[str(path)] = f"{folder}COMMIT"

@@ -3,11 +3,10 @@
 import hashlib
 import json
 import platform
-import subprocess
 from importlib import metadata
 from typing import Any
 
-from relcalc._version import __version__
+from relcalc._version import __version__, commit_of
 from relcalc.files import sha256
 from relcalc.locations import PACKAGE, ROOT
 
@@ -15,16 +14,8 @@ _PACKAGES = ["numpy", "scipy", "pandas", "matplotlib", "openpyxl", "papermill", 
 
 
 def commit() -> str:
-    """The git commit, marked if files have changed since; a wheel records it when built."""
-    if (ROOT / "COMMIT").is_file():
-        return (ROOT / "COMMIT").read_text().strip()
-    if not (ROOT / ".git").exists():
-        return "unknown"
-    command = ["git", "describe", "--always", "--abbrev=40", "--dirty=+changes", "--exclude=*"]
-    try:
-        return subprocess.check_output(command, cwd=ROOT, text=True).strip()
-    except (OSError, subprocess.CalledProcessError):
-        return "unknown"
+    """The git commit, marked if files have changed since; archives and wheels record it."""
+    return commit_of(ROOT)
 
 
 def versions() -> dict[str, str]:
