@@ -1,7 +1,7 @@
 title: relcalc
 author: The relcalc contributors
 copyright: "2026"
-only_build_toc_files: true
+# Only the pages in _toc.yml are built; these folders are not even searched.
 exclude_patterns: [.*, "**/.ipynb_checkpoints", out, build, dist, node_modules]
 bibtex_bibfiles: [references.bib]
 
@@ -13,9 +13,18 @@ parse:
   myst_enable_extensions: [dollarmath, substitution]
 
 html:
-  extra_footer: Text and figures CC BY 4.0; code MIT. Research code, not a design tool.
+  extra_footer: >-
+    Text and figures CC BY 4.0; code MIT. Written by language models, without peer review.
+    Research code, not a design tool.
+
+# With an address, here or in RELCALC_REPOSITORY, the pages link to their source, issues and Binder.
+repository:
+  url: ""
+launch_buttons:
+  notebook_interface: jupyterlab
 
 sphinx:
+  recursive_update: true # or the theme's options below would replace the footer and the repository
   config:
     # Jupyter Book's own list, less what is not used: its Thebe script raises an error on each page.
     extensions:
@@ -50,5 +59,5 @@ sphinx:
     myst_dmath_double_inline: true
     html_theme_options:
       navbar_persistent: [] # otherwise the search box is doubled and the phone menu stays shut
-      home_page_in_toc: true
+      footer_content_items: [book-footer.html]
       use_download_button: false # each chapter links to its own downloads

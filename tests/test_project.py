@@ -7,14 +7,11 @@ import tomllib
 
 import papermill
 import pytest
-import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-import relcalc
 from relcalc.book import catalogue
 from relcalc.locations import ROOT
-from relcalc.pages import reference
 from relcalc.pages.refresh import with_scoreboard
 from relcalc.runs.outputs import headlines, outputs, role
 
@@ -34,19 +31,6 @@ def test_every_dependency_is_pinned_within_its_range():
     groups = [PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()]
     for needed in (Requirement(line) for group in groups for line in group):
         assert pins[canonicalize_name(needed.name)] in needed.specifier
-
-
-def test_conda_environment_installs_this_project_with_the_pins():
-    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert python == f"python{PROJECT['requires-python']}"
-    assert pip["pip"] == ["--constraint constraints.txt", "--editable .[test]"]
-    assert "test" in PROJECT["optional-dependencies"]
-
-
-def test_citation_names_this_version():
-    citation = yaml.safe_load((ROOT / "CITATION.cff").read_bytes())
-    assert citation["version"] == citation["preferred-citation"]["version"] == relcalc.__version__
-    assert "author = {{The relcalc contributors}}" in reference.bibtex()
 
 
 def test_readme_scoreboard_is_that_of_the_ledgers():

@@ -14,6 +14,8 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0 # a test compares the version with those of the released commits
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
@@ -21,6 +23,8 @@ jobs:
           cache-dependency-path: constraints.txt
       - run: make test
       - run: make book
+        env:
+          RELCALC_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

@@ -14,7 +14,8 @@ from relcalc.runs.output_folder import FILE_LIST
 from relcalc.runs.processes import python
 
 _SCRIPT = "from jupyter_book.cli.main import main; main()"
-_FAULT = re.compile(r"(?s)^A chapter failed:\n(.*?)\nTraceback|(?-s:^.*(?:WARNING|ERROR).*)", re.M)
+_CAUSE = r"^(?:A chapter failed|Configuration error):\n((?s:.*?))\nTraceback"
+_FAULT = re.compile(rf"{_CAUSE}|^.*(?:WARNING|ERROR).*", re.M)
 
 
 def book_files(progress: Callable[[str], None]) -> dict[str, bytes]:
@@ -37,7 +38,7 @@ def book_files(progress: Callable[[str], None]) -> dict[str, bytes]:
                 raise
         if process.returncode:
             errors.seek(0)
-            log = errors.read().replace(f"{ROOT}{os.sep}", "")
+            log = re.sub(r"\x1b\[[\d;]*m", "", errors.read()).replace(f"{ROOT}{os.sep}", "")
             faults = [fault[1] or fault[0] for fault in _FAULT.finditer(log)]
             raise RunError("\n".join(["The book was not built:", *(faults or [log])]))
         site = read_tree(Path(folder, "_build", "html"))

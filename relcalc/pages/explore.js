@@ -37,15 +37,49 @@
     return b + (t * (c - a)) / 2 + (t * t * (c - 2 * b + a)) / 2;
   }
 
-  /** Controls, a plot, results and a command. `update` gives the last three from the controls. */
+  /**
+   * Controls, a plot, results and a command. `update` gives the last three from the controls.
+   * The page's address holds each control that is off its default, under the control's id.
+   */
   function explorer(name) {
     const root = document.getElementById(`explorer-${name}`);
+    const refusal = add(root, "div", { className: "refusal" });
     const controls = add(root, "div", { className: "controls" });
     const results = add(root, "dl", { ariaLive: "polite" });
     const note = add(root, "p", { className: "note" });
     const plot = add(root, "div", { className: "plot", role: "img" });
     add(root, "p", { textContent: "This command computes the same case exactly:" });
     const command = add(add(root, "pre"), "code");
+    const buttons = add(root, "p", { className: "relcalc-buttons" });
+    const inputs = () => [...controls.querySelectorAll("input, select")];
+
+    /** A list's default is its first option, and its last at the upper end of a range. */
+    function defaultOf(input) {
+      return input.options ? input.options[input.id.endsWith("-to") ? input.length - 1 : 0].value : input.defaultValue;
+    }
+
+    function address() {
+      const url = new URL(location);
+      for (const input of inputs()) {
+        if (input.value === defaultOf(input)) url.searchParams.delete(input.id);
+        else url.searchParams.set(input.id, input.value);
+      }
+      url.hash = root.closest("section").id;
+      return url.href;
+    }
+
+    /** Sets the controls in turn, since one decides what the next offers. Returns what was refused. */
+    function restore(wanted, update) {
+      return inputs().filter((input) => {
+        const value = wanted.get(input.id) ?? defaultOf(input);
+        input.value = value;
+        const isTaken = input.options ? input.selectedIndex >= 0 : value.trim() && input.valueAsNumber === Number(value);
+        if (!isTaken) input.value = defaultOf(input);
+        input.dispatchEvent(new Event("input")); // its own listeners only: this does not bubble
+        update();
+        return !isTaken;
+      });
+    }
 
     function field(id, label) {
       const row = add(controls, "div");
@@ -85,14 +119,15 @@
       slider(id, label, min, max, step, value) {
         const row = field(id, label);
         const shown = add(row, "output", { ariaHidden: "true" });
-        const input = add(row, "input", { id: `${name}-${id}`, type: "range", min, max, step, value });
+        const input = add(row, "input", { id: `${name}-${id}`, type: "range", min, max, step, defaultValue: value });
         const show = () => (shown.value = input.valueAsNumber.toFixed(`${step}`.length - 2));
         input.addEventListener("input", show);
         show();
         return input;
       },
       choice(id, label, titles) {
-        const select = add(field(id, label), "select", { id: `${name}-${id}` });
+        const row = Object.assign(field(id, label), { className: "choice" });
+        const select = add(row, "select", { id: `${name}-${id}` });
         select.append(...Object.entries(titles).map(([key, title]) => new Option(title, key)));
         return select;
       },
@@ -118,9 +153,27 @@
       },
       start(update) {
         const redraw = () => draw(update());
-        controls.addEventListener("input", redraw);
-        new MutationObserver(redraw).observe(document.documentElement, { attributeFilter: ["data-theme"] });
+        const remember = () => {
+          refusal.textContent = "";
+          history.replaceState(null, "", address());
+        };
+        update(); // fills the lists
+        const refused = restore(new URLSearchParams(location.search), update).map((input) => input.id);
         redraw();
+        if (refused.length) refusal.textContent = `The link's value of ${refused.join(", ")} is not on offer, so the default is shown.`;
+
+        controls.addEventListener("input", redraw);
+        controls.addEventListener("change", remember);
+        add(buttons, "button", { type: "button", textContent: "Reset" }).onclick = () => {
+          restore(new Map(), update);
+          redraw();
+          remember();
+        };
+        for (const [textContent, text] of [["Copy link", address], ["Copy command", () => command.textContent]]) {
+          const button = add(buttons, "button", { type: "button", textContent });
+          button.onclick = () => relcalcCopy(text(), button);
+        }
+        new MutationObserver(redraw).observe(document.documentElement, { attributeFilter: ["data-theme"] });
       },
     };
   }
@@ -276,28 +329,44 @@
     const phi = page.slider("phi", "Capacity factor, φ", 0.6, 1.1, 0.01, 0.9);
 
     page.start(() => {
-      const { backFigured, phi: table } = data.members[member.value];
+      const { backFigured, phi: table, withoutFormFactor } = data.members[member.value];
       const place = locate(cov.valueAsNumber, data.cov[0], data.cov.at(-1), data.cov.length);
-      const supported = table[0].map((_, n) => between(table.map((row) => row[n]), place));
-      const first = supported.findIndex((x) => x >= phi.valueAsNumber);
-      const needed = first < 0 ? "no number" : (data.tests[first] ?? `over ${data.tests.at(-1)}`);
+      const curve = (rows) => {
+        const supported = rows[0].map((_, n) => between(rows.map((row) => row[n]), place));
+        const first = supported.findIndex((x) => x >= phi.valueAsNumber);
+        const needed = first < 0 ? "no number" : (data.tests[first] ?? `over ${data.tests.at(-1)}`);
+        return { supported, first, needed, unlimited: supported.at(-1).toFixed(3) };
+      };
+      const { supported, first, needed, unlimited } = curve(table);
+      const plain = withoutFormFactor.length ? curve(withoutFormFactor) : null;
       const caveats = [
         backFigured
           ? "The model error of this member type is back-figured from the paper's printed results, not measured, so the answer is an illustration, and not for design."
           : "φ is a mean over classes of tested columns, and is uncertain: the command gives its interval.",
+        plain
+          ? `This factor holds only for a design that itself uses the form factor, which allows for the local buckling of thin walls. No source says that Kang et al. used it, and we chose it with the results in view. Without it, φ with unlimited tests is ${plain.unlimited}.`
+          : "",
         member.value === "composite_beam"
-          ? "The paper found that no number of tests supports φ = 0.9 here, so this answer may be unsafe."
+          ? "Its bias and scatter are both fitted, under a reading of the paper that differs from that of the other member types."
           : "",
       ];
+      const hovertemplate = "%{x} tests support φ = %{y:.3f}<extra></extra>";
+      const measured = plain ? "with the form factor" : "from measured statistics";
       return {
-        results: { "Yield tests needed": needed, "φ with unlimited tests": supported.at(-1).toFixed(3) },
+        results: {
+          "Yield tests needed": needed,
+          "φ with unlimited tests": unlimited,
+          ...(plain && { "Tests needed without the form factor": plain.needed, "Unlimited tests' φ without it": plain.unlimited }),
+        },
         note: caveats.join(" "),
-        traces: [{
-          x: data.tests, y: supported, mode: "lines+markers", line: { color: BLUE }, showlegend: true,
-          name: backFigured ? "from back-figured statistics" : "from measured statistics",
-          marker: { size: data.tests.map((_, n) => (n === first ? 13 : 0)), color: ORANGE, opacity: 1 },
-          hovertemplate: "%{x} tests support φ = %{y:.3f}<extra></extra>",
-        }],
+        traces: [
+          {
+            x: data.tests, y: supported, mode: "lines+markers", line: { color: BLUE }, showlegend: true, hovertemplate,
+            name: backFigured ? "from back-figured statistics" : measured,
+            marker: { size: data.tests.map((_, n) => (n === first ? 13 : 0)), color: ORANGE, opacity: 1 },
+          },
+          ...(plain ? [{ x: data.tests, y: plain.supported, mode: "lines", line: { color: "#888", dash: "dot" }, name: "without it", hovertemplate }] : []),
+        ],
         target: { x0: 0, x1: 1, xref: "paper", y0: phi.valueAsNumber, y1: phi.valueAsNumber },
         layout: {
           xaxis: { title: { text: "Number of yield tests" }, type: "log", tickvals: [2, 3, 5, 10, 20, 50, 100] },

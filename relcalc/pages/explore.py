@@ -66,12 +66,14 @@ def _thai(run: Files) -> dict[str, Any]:
 
 def _kang(run: Files) -> dict[str, Any]:
     table = _table(run, "explorer")
+    plain = _table(run, "explorer_plain") if "tables/explorer_plain.csv" in run else table[:0]
     counts = [name for name in table if name.isdigit()]
     members = {
         name: {
             "title": TITLES[name],
             "backFigured": bool(rows.back_figured.iloc[0]),
             "phi": rows[[*counts, "inf"]].to_numpy().tolist(),
+            "withoutFormFactor": plain[plain.member == name][[*counts, "inf"]].to_numpy().tolist(),
         }
         for name, rows in table.groupby("member", sort=False)
     }

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.errors import SphinxError
 from sphinx.util import logging
 
@@ -11,10 +12,11 @@ from relcalc.book import catalogue
 from relcalc.errors import InputError, RunError
 from relcalc.files import write_whole
 from relcalc.locations import PACKAGE, ROOT
+from relcalc.pages import citation
 from relcalc.pages.sources import Book, Run
 from relcalc.runs.execution import execute
 from relcalc.runs.output_folder import recording
-from relcalc.runs.outputs import headlines, stored_files
+from relcalc.runs.outputs import stored_files
 from relcalc.runs.processes import as_completed, chapter_pool
 
 PROGRESS = "relcalc: "
@@ -27,19 +29,27 @@ class ChapterError(SphinxError):
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.keep_going = True  # any warning, such as a broken link, then fails the build at its end
+    app.connect("config-inited", _configure)
     app.connect("builder-inited", _start)
     return {"parallel_read_safe": True}
+
+
+def _configure(_: Sphinx, config: Config) -> None:
+    # Jupyter Book's only_build_toc_files does nothing if the folder's path has a bracket in it.
+    pages, notebooks = catalogue.page_names(), catalogue.chapter_names()
+    config.include_patterns = [f"chapters/{x}.{'ipynb' if x in notebooks else 'md'}" for x in pages]
+    config.templates_path.insert(0, str(Path(__file__).with_name("templates")))
+    citation.configure(config)
 
 
 def _start(app: Sphinx) -> None:
     _require_installed(Path(app.srcdir))
     try:
-        book = Book(_execute_chapters())
+        book = Book(_execute_chapters(), app.config.html_context["citation"])
     except (InputError, RunError) as error:
         raise ChapterError(str(error)) from None
     _log.info(f"{PROGRESS}Writing the pages")
-    values = {name: headlines(run.notebook) for name, run in book.runs.items()}
-    app.env.myst_config.substitutions = values  # type: ignore[attr-defined]
+    app.env.myst_config.substitutions = book.substitutions()  # type: ignore[attr-defined]
     record = recording(Path(app.outdir), "build")
 
     def read(_: Sphinx, page: str, source: list[str]) -> None:

@@ -1,6 +1,7 @@
 """The ledgers of all the chapters together: the scoreboard and the page of findings."""
 
-from collections.abc import Callable, Mapping
+import html
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -47,17 +48,17 @@ def by_paper(ledgers: Ledgers) -> dict[str, pd.DataFrame]:
 
 
 def tally(ledgers: Ledgers) -> str:
+    """How the main conclusions of the papers, or of one, fared."""
     verdicts = [x for claims in ledgers.values() for x in claims.verdict[claims.main == "yes"]]
-    phrase = summary(verdicts).partition(": ")[2]
-    return f"**The papers draw {len(verdicts)} main conclusions: {phrase}.**"
+    return f"{len(verdicts)} main conclusions: {summary(verdicts).partition(': ')[2]}"
 
 
-def conclusions(ledgers: Ledgers, introduce: Callable[[str], str]) -> str:
-    """Each paper's own main conclusions with their verdicts, below what `introduce` gives."""
+def conclusions(ledgers: Ledgers) -> str:
+    """Each paper's own main conclusions with their verdicts."""
     parts = []
     for name, claims in by_paper(ledgers).items():
         lists = [ledger_html.conclusions(x, page) for page, x in claims.groupby("page")]
-        parts += [introduce(name), raw_html("".join(lists))]
+        parts += [f"(conclusions-{name})=\n### {short_title(name)}", raw_html("".join(lists))]
     return "\n\n".join(parts)
 
 
@@ -65,19 +66,17 @@ def picture(ledgers: Ledgers) -> bytes:
     return scoreboard_picture.png({short_title(k): x for k, x in by_paper(ledgers).items()})
 
 
-def link(name: str) -> str:
-    return f"[{title(name)}]({name}.ipynb)"
-
-
 def by_chapter(ledgers: Ledgers) -> str:
     """A section for each chapter, with every claim that was not simply reproduced."""
     sections = []
     for name, claims in ledgers.items():
         csv = f'<a href="../files/{name}/claims.csv" download>CSV</a>'
+        paper = html.escape(short_title(name.partition("_")[0]))
+        entries = ledger_html.disagreements(claims, f"{name}.html")
         sections += [
-            f"## {title(name)}",
+            f"### {title(name)}",
             f"{summary(claims.verdict)}. See the [chapter]({name}.ipynb), or the ledger as {csv}.",
-            raw_html(ledger_html.disagreements(claims, f"{name}.html")),
+            raw_html(f'<div data-paper="{paper}">{entries}</div>'),
         ]
     return "\n\n".join(sections)
 

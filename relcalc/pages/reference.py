@@ -1,4 +1,4 @@
-"""Reference pages made from the project itself: parameters, data files, citation, provenance."""
+"""Reference pages made from the project itself: parameters, data files and provenance."""
 
 import html
 import json
@@ -10,7 +10,7 @@ from relcalc import provenance
 from relcalc.book import catalogue
 from relcalc.book.markup import code, escape, grid, raw_html, with_subscripts
 from relcalc.errors import require
-from relcalc.locations import OUTSIDE_DATA, ROOT, data_file
+from relcalc.locations import OUTSIDE_DATA, data_file
 
 _LEDGER_SOURCE = {
     "description": "The published values and statements, with tolerances. Model-transcribed.",
@@ -51,19 +51,6 @@ def data_files() -> str:
         lines = [*map(html.escape, parts), f"<small>SHA-256 {code(checksum)}</small>"]
         rows.append([f'<a href="../files/data/{name}" download>{name}</a>', "<br>".join(lines)])
     return _table(["File", "About"], rows)
-
-
-def bibtex() -> str:
-    """The entry for this very build, from CITATION.cff."""
-    citation = yaml.safe_load((ROOT / "CITATION.cff").read_bytes())
-    fields = {
-        "author": f"{{{citation['authors'][0]['name']}}}",
-        "title": f"{{{citation['title']}}}",
-        "year": citation["preferred-citation"]["year"],
-        "note": f"Version {citation['version']}, commit {provenance.commit()}",
-    }
-    lines = "".join(f"  {key:6} = {{{value}}},\n" for key, value in fields.items())
-    return f"@misc{{relcalc,\n{lines}}}\n"
 
 
 def provenance_tables(executed: Mapping[str, bool]) -> str:

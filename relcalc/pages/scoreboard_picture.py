@@ -34,7 +34,8 @@ def png(papers: Mapping[str, pd.DataFrame]) -> bytes:
         right.bar_label(bars, list(labels), label_type="center", fontsize=8.5)
         right.text(1.015, row, f"of {counts.sum()}", va="center", fontsize=8.5)
     left.set_yticks(range(len(papers)), list(papers))
-    left.set(xlim=(0, 6), ylim=(len(papers) - 0.5, -0.5))
+    left.set_xlim(left=0)
+    left.set_ylim(len(papers) - 0.5, -0.5)
     right.set_xlim(0, 1.1)
     for ax, title in [(left, "Main conclusions"), (right, "All printed results")]:
         ax.set_title(title, loc="left")

@@ -1,27 +1,30 @@
 """What Sphinx reads in place of each file, and the downloads that the pages link to.
 
 A Markdown page asks for generated content with a line such as `<!-- generated: scoreboard -->`,
-for a shipped table with `<!-- table: speed/solvers.csv -->`, for an explorer with
-`<!-- explorer: kala -->`, and for a chapter's headline with `{{ lu.aisc_min }}`.
+for a shipped table with `<!-- table: speed/solvers.csv -->`, for an explorer and the parameters
+that it holds fixed with `<!-- explorer: kala section torsion -->`, for a chapter's headline with
+`{{ lu.aisc_min }}`, and for a default with `{{ defaults.thai.load_ratio }}`.
 """
 
 import json
 import re
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from relcalc import provenance
-from relcalc.book import catalogue
+from relcalc.book import catalogue, input_tables
 from relcalc.book.catalogue import Notebook
 from relcalc.book.ledger import read_claims
-from relcalc.book.markup import escape, frame_html, raw_html
+from relcalc.book.markup import escape, folded, frame_html, raw_html
 from relcalc.files import csv_text
 from relcalc.locations import ROOT, data_file
-from relcalc.pages import explore, findings, reference
-from relcalc.runs.outputs import Address, linked, outputs, page_cells, role
+from relcalc.pages import citation, explore, findings, reference, source_archive
+from relcalc.runs.outputs import Address, headlines, linked, outputs, page_cells, role
 from relcalc.runs.run import notebook_bytes
+
+_ARCHIVE = f"source/{source_archive.NAME}.zip"
 
 
 class Run(NamedTuple):
@@ -33,8 +36,8 @@ class Run(NamedTuple):
 
 
 class Book:
-    def __init__(self, runs: Mapping[str, Run]) -> None:
-        self.runs = runs
+    def __init__(self, runs: Mapping[str, Run], cited: citation.Citation) -> None:
+        self.runs, self._cited = runs, cited
         self._ledgers = ledgers = {
             name: read_claims(run.files["claims.csv"])
             for name, run in runs.items()
@@ -44,24 +47,31 @@ class Book:
         self._generators: dict[str, Callable[[], str]] = {
             "scoreboard": lambda: findings.scoreboard(ledgers, "{}.ipynb"),
             "verdicts": findings.legend,
-            "tally": lambda: findings.tally(ledgers),
-            "papers": lambda: findings.conclusions(ledgers, self._introduction),
-            "conclusions": lambda: findings.conclusions(
-                ledgers, lambda x: f"**{findings.link(x)}**"
-            ),
+            "tally": lambda: f"**The papers draw {findings.tally(ledgers)}.**",
+            "papers": lambda: "\n\n".join(map(self._paper, findings.by_paper(ledgers))),
+            "conclusions": lambda: findings.conclusions(ledgers),
             "findings": lambda: findings.by_chapter(ledgers),
             "parameters": reference.parameters,
             "data": reference.data_files,
-            "bibtex": lambda: f"```bibtex\n{reference.bibtex()}```",
+            "bibtex": lambda: f"```bibtex\n{citation.bibtex(cited)}```",
+            "download": self._download,
             "provenance": lambda: reference.provenance_tables(executed),
         }
+
+    def substitutions(self) -> dict[str, Any]:
+        defaults = {name: _defaults(name) for name in self.runs}
+        values = {name: headlines(run.notebook) for name, run in self.runs.items()}
+        return {**values, "defaults": defaults}
 
     def source(self, name: str, text: str) -> str:
         """A chapter as it was executed, or the Markdown `text` with its gaps filled."""
         if name in self.runs:
             return json.dumps(_chapter(name, self.runs[name]))
         text = re.sub(r"(?m)^<!-- generated: (\w+) -->$", lambda m: self._generators[m[1]](), text)
-        text = re.sub(r"(?m)^<!-- explorer: (\w+) -->$", lambda m: self._explorer(m[1]), text)
+        text = re.sub(
+            r"(?m)^<!-- explorer: (.+) -->$", lambda m: self._explorer(*m[1].split()), text
+        )
+        text = text.replace("relcalc-VERSION", source_archive.NAME)  # in code blocks too
         return re.sub(r"(?m)^<!-- table: (\S+) -->$", lambda m: _shipped_table(m[1]), text)
 
     def downloads(self) -> dict[str, bytes]:
@@ -70,8 +80,9 @@ class Book:
         files = {
             "claims.csv": csv_text(ledger).encode(),
             "scoreboard.png": findings.picture(self._ledgers),
-            "relcalc.bib": reference.bibtex().encode(),
-            **{name: (ROOT / name).read_bytes() for name in ("CITATION.cff", "references.bib")},
+            "relcalc.bib": citation.bibtex(self._cited).encode(),
+            "CITATION.cff": citation.cff(self._cited).encode(),
+            "references.bib": (ROOT / "references.bib").read_bytes(),
             **{
                 f"data/{name}": data_file(name).read_bytes() for name in provenance.data_checksums()
             },
@@ -80,28 +91,67 @@ class Book:
             files |= {f"{name}/{path}": content for path, content in run.files.items()}
             files[f"{name}/{name}.ipynb"] = notebook_bytes(run.notebook)
         site = {f"files/{path}": content for path, content in files.items()}
+        if source_archive.is_available():
+            site[_ARCHIVE] = source_archive.zipped()
         if "explore" in catalogue.page_names():
             site |= explore.site_files({name: run.files for name, run in self.runs.items()})
         return site
 
-    def _introduction(self, name: str) -> str:
-        """A paper's title, its question, and the figure or table that it is known for."""
-        question = "".join(self.runs[name].notebook["cells"][0]["source"]).split("\n\n")[1]
-        lead = [x.get("text/markdown") or raw_html(x["text/html"]) for x in self._lead(name)]
-        return "\n\n".join([f"## {findings.link(name)}", question, *lead])
+    def _download(self) -> str:
+        text = (
+            f'**Download <a href="../{_ARCHIVE}" download>{source_archive.NAME}.zip</a>.** '
+            "It is the source of this very book: notebooks, package, data and tests."
+            if source_archive.is_available()
+            else "**This copy of the book has no source to download**, since it was built from an "
+            "installed wheel. Whoever built it has the code, and can start at step 3."
+        )
+        url = self._cited.get("url")
+        return f"{text} The project's repository is <{url}>." if url else text
 
-    def _explorer(self, name: str) -> str:
+    def _paper(self, name: str) -> str:
+        """A paper's question, its answer, how well it held, and the figure that it is known for."""
+        notebook = self.runs[name].notebook
+        opening = "".join(notebook["cells"][0]["source"]).split("\n\n")[1]
+        question = opening[: opening.rfind("?") + 1] or opening
+        found = next(x for x in outputs(notebook) if role(x).get("kind") == "findings")
+        answer = "".join(found["data"]["text/markdown"]).partition("\n")[0].removeprefix("- ")
+        tally = findings.tally({name: findings.by_paper(self._ledgers)[name]})
+        lead = [x.get("text/markdown") or raw_html(x["text/html"]) for x in self._lead(name)]
+        parts = [
+            f"## [{findings.title(name)}]({name}.ipynb)",
+            raw_html('<div class="relcalc-paper"><div>'),
+            question,
+            answer,
+            f"[{tally}.](#conclusions-{name})",
+            raw_html("</div><div>"),
+            *lead,
+            raw_html("</div></div>"),
+        ]
+        return "\n\n".join(parts)
+
+    def _explorer(self, name: str, *fixed: str) -> str:
         picture = self._lead(name)[0]["text/html"]
         still = f"<p>The controls need JavaScript. This is the chapter's own figure.</p>{picture}"
         root = (
             f'<div class="relcalc-explorer" id="explorer-{name}"><noscript>{still}</noscript></div>'
         )
-        return raw_html(root)
+        values = {key: _defaults(name)[key] for key in fixed}
+        table = input_tables.all_inputs(catalogue.declared_parameters(name), values, {})
+        return raw_html(root + folded("The inputs that are held fixed", table))
 
     def _lead(self, name: str) -> list[dict[str, str]]:
+        """The chapter's leading figure, with the first sentence of its caption."""
+
+        def brief(start: str, text: str, _: str) -> dict[str, str]:
+            return _wrap(start, re.split(r"(?<=\.) (?=[A-Z])", text)[0], "</div>")
+
         run = self.runs[name]
         leading = [output for output in outputs(run.notebook) if role(output).get("lead")]
-        return [x["data"] for output in leading for x in linked(output, _address(name, run), _wrap)]
+        return [x["data"] for output in leading for x in linked(output, _address(name, run), brief)]
+
+
+def _defaults(name: str) -> dict[str, Any]:
+    return {key: x.default for key, x in catalogue.declared_parameters(name).items()}
 
 
 def _address(name: str, run: Run) -> Address:

@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 DESKTOP, PHONE = 1366, 375
+CLIPBOARD = ["clipboard-read", "clipboard-write"]
 BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 
 
@@ -43,10 +44,13 @@ def page(browser, site, request):
         problems.append(f"request to {route.request.url}")
         route.abort()
 
-    with browser.new_context(viewport={"width": request.param, "height": 800}) as context:
+    with browser.new_context(
+        viewport={"width": request.param, "height": 800}, permissions=CLIPBOARD
+    ) as context:
         context.route(lambda url: not url.startswith((site, "file:")), refuse)
         tab = context.new_page()
         tab.on("pageerror", lambda error: problems.append(str(error)))
+        tab.on("console", lambda line: line.type == "error" and problems.append(line.text))
         tab.on("response", lambda answer: answer.status < 400 or problems.append(answer.url))
         yield tab
     assert problems == []

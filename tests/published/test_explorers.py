@@ -99,6 +99,44 @@ def test_kang(page, book, member, v_fy, phi, capsys):
     assert labelled == (exact["origin"] == "back-figured")
 
 
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("kala", {"gamma_g": 1.2, "gamma_m": 1.15}),
+        ("thai", {"code": "EC4", "type": "RB", "section_from": 2, "section_to": 4, "fy_to": 500}),
+        ("kang", {"member": "rectangular_long", "v_fy": 0.091, "phi": 0.85}),
+    ],
+)
+def test_a_case_is_in_the_address_and_can_be_copied_and_reset(page, book, name, values):
+    explorer = Explorer(page, book, name)
+    default = explorer.command()
+    explorer.set(**values)
+    command, results = explorer.command(), explorer.root.locator("dl").inner_text()
+
+    def copied(button):
+        explorer.root.get_by_role("button", name=button).click()
+        return page.evaluate("navigator.clipboard.readText()")
+
+    assert shlex.split(copied("Copy command"))[1:] == command
+    link = copied("Copy link")
+    assert link == page.url
+    page.goto("about:blank")
+    page.goto(link)
+    assert explorer.root.locator("dl").inner_text() == results
+    assert explorer.command() == command
+    explorer.root.get_by_role("button", name="Reset").click()
+    assert explorer.command() == default
+    assert "?" not in page.url
+
+
+def test_a_link_with_values_that_are_not_on_offer_says_so(page, book):
+    explorer = Explorer(page, book, "kang")
+    default = explorer.command()
+    page.goto(f"{page.url}?kang-member=<b>x&kang-phi=7&kang-v-fy=")
+    assert explorer.command() == default
+    assert "kang-member, kang-v-fy, kang-phi" in explorer.root.locator(".refusal").inner_text()
+
+
 def test_by_keyboard_and_in_the_dark(page, book):
     explorer = Explorer(page, book, "kala")
     before, ink = explorer.number("Meets"), explorer.plotted("layout.font.color")

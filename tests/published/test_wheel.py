@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import tarfile
 import urllib.request
 import venv
 import zipfile
@@ -12,6 +13,7 @@ import pandas as pd
 import pytest
 
 from relcalc import provenance
+from relcalc._version import commit_of
 from relcalc.files import read_tree
 from relcalc.locations import ROOT, WORKBOOK_DOI
 from tests.project_copy import free_port, wait_until
@@ -64,6 +66,18 @@ def test_wheel_carries_the_book_and_no_workbook(wheel):
     assert not [name for name in names if name.endswith(".xlsx")]
 
 
+def test_an_sdist_and_a_wheel_made_from_it_know_their_commit(scripts, tmp_path):
+    subprocess.run([scripts / "pip", "install", "--quiet", "hatchling"], check=True)
+    build = [scripts / "hatchling", "build", "--directory", tmp_path, "--target"]
+    subprocess.run([*build, "sdist"], cwd=ROOT, check=True)
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as sdist:
+        sdist.extractall(tmp_path / "unpacked", filter="data")
+    (unpacked,) = (tmp_path / "unpacked").iterdir()
+    subprocess.run([*build, "wheel"], cwd=unpacked, check=True)
+    stamp = zipfile.ZipFile(next(tmp_path.glob("*.whl"))).read("relcalc/_bundle/COMMIT")
+    assert stamp.decode().strip() == commit_of(unpacked) == provenance.commit()
+
+
 def test_run_works_and_knows_its_commit(relcalc, home):
     relcalc("run", "lu", "-p", "load_ratios", "[1, 2]", "--out", "out")
     assert list(pd.read_csv(home / "out/tables/table8.csv").code) == ["AISC", "EC4"]
@@ -90,6 +104,12 @@ def test_without_the_workbook_its_chapter_shows_stored_outputs_under_a_note(seco
     assert WORKBOOK_DOI in page
     assert "../files/thai_database/figures/fig07.png" in page
     assert (second_book / "files/thai_database/figures/fig07.png").is_file()
+
+
+def test_a_book_built_from_the_wheel_says_that_it_has_no_source(second_book):
+    page = (second_book / "chapters/get_code.html").read_text(encoding="utf-8")
+    assert "no source to download" in page
+    assert list(second_book.rglob("*.zip")) == []
 
 
 def test_the_guides_jupyterlab_command_serves_the_notebook(wheel, scripts, project):
