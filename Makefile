@@ -12,7 +12,7 @@ define install
 	@test -f $@ || { tail -n 20 .venv/install.log; exit 1; }
 endef
 
-.PHONY: book test test-slow test-book bench refresh
+.PHONY: book test test-slow test-book bench refresh archive
 
 book: .venv/book.stamp
 	$(BIN)/relcalc build
@@ -31,6 +31,10 @@ test-slow: .venv/test.stamp
 # The book that `make book` wrote: in a browser, and against a build from an installed wheel.
 test-book: .venv/test.stamp
 	$(PYTEST) -m slow tests/published
+
+# One zip for a repository such as Zenodo, in dist/: the site, the source, a PDF and checksums.
+archive: book .venv/test.stamp
+	$(BIN)/python tools/archive.py
 
 bench: .venv/test.stamp .venv/bench.stamp
 	$(BIN)/python -m benchmarks
