@@ -18,6 +18,7 @@ parts:
     chapters:
       - file: chapters/across
       - file: chapters/own_tests
+      - file: chapters/own_rule
       - file: chapters/methods
       - file: chapters/design_rules
       - file: chapters/speed
@@ -26,6 +27,7 @@ parts:
       - file: chapters/get_code
       - file: chapters/guide_rerun
       - file: chapters/guide_own_data
+      - file: chapters/guide_own_rule
       - file: chapters/guide_add_paper
   - caption: Reference
     chapters:
