@@ -54,6 +54,15 @@ def test_a_chart_shows_the_resistance_factor_that_each_pair_needs():
     assert curve.get_ydata() == pytest.approx([1, 1.2])
 
 
+def test_each_set_of_factors_has_a_marker_of_its_own_in_the_legend():
+    sets = [[1.35, 1.5, 1], [1.35, 1.5, 1.1], [1, 1, 1.5]]
+    figure = plots_kala.calibration_chart(np.array([0, 1]), np.array([1.2, 1.8]), sets, 2.0)
+    (legend,) = figure.legends
+    assert [x.get_text() for x in legend.texts] == ["1.35, 1.5, 1", "1.35, 1.5, 1.1", "1, 1, 1.5"]
+    assert len({handle.get_marker() for handle in legend.legend_handles}) == 3
+    assert figure.axes[0].lines[1].get_xydata()[0] == pytest.approx([1.485, 1.65])
+
+
 @pytest.mark.parametrize(
     ("pf", "marks"), [([1e-5, 1e-3], ["10⁻⁵", "10⁻⁴", "10⁻³"]), ([2e-4, 3e-4], ["10⁻⁴", "10⁻³"])]
 )

@@ -25,7 +25,6 @@ _SMALLEST = 1e-30
 _ARROW = {"arrowstyle": "->", "shrinkA": 0, "shrinkB": 0}
 _CENTRED: dict[str, Any] = {"ha": "center", "va": "center"}
 _ON_WHITE = {"fc": "white", "ec": "none", "pad": 1}
-_NO_MARGINS = (0.05, 0.05, 0.05, 0.05)
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 Point = tuple[float, float]
@@ -38,7 +37,7 @@ def shades(count: int) -> np.ndarray:
 
 def beam_sketch() -> Figure:
     """The beam from the side, and one fork from the end."""
-    figure, ax = _panels(1, 1.9, _NO_MARGINS)
+    figure, ax = _panels(1, 1.9, (0.05, 0.05, 0.05, 0.05))
     ax.fill([0, 10, 10, 0], [-0.4, -0.4, 0.4, 0.4], fc=_STEEL, ec="black", lw=0.8)
     ax.hlines([-0.33, 0.33], 0, 10, color="black", lw=0.6)
     turn = np.linspace(-1, 1, 30)
@@ -185,21 +184,20 @@ def calibration_charts(
 
     One figure is redrawn for every row, so use each before asking for the next.
     """
-    figure, (plane, needed) = _panels(2, 3.2, (0.65, 1.35, 0.5, 0.1), gap=0.75)
+    figure, (plane, needed) = _panels(2, 3.2, (0.65, 1.5, 0.5, 0.1), gap=0.75)
     products = [m * load_factor for *pair, m in factor_sets for load_factor in pair]
     low, high = min(0.4 * most, 0.9 * min(products)), max(1.25 * most, 1.1 * max(products))
     plane.set(xlim=(low, high), ylim=(low, high), xlabel="$γ_M γ_G$", ylabel="$γ_M γ_Q$")
+    pairs = list(dict.fromkeys((g, q) for g, q, _ in factor_sets))
     curves = []
-    for i, (g, q) in enumerate(dict.fromkeys((g, q) for g, q, _ in factor_sets)):
-        style = {"color": plots.COLOURS[i], "marker": plots.MARKERS[i]}
+    for (g, q), colour in zip(pairs, plots.COLOURS, strict=False):
         mean = g * (1 - delta) + q * delta
-        curves.append(
-            (*needed.plot(delta, required[0] / mean, label=f"{g:g}, {q:g}", **style), mean)
-        )
+        curves.append((*needed.plot(delta, required[0] / mean, color=colour), mean))
         needed.update_datalim([(0, (required / mean).min()), (1, (required / mean).max())])
-        used = np.array([m for *pair, m in factor_sets if tuple(pair) == (g, q)])
-        plane.plot(used * g, used * q, ls="", ms=7, mec="white", zorder=3, **style)
-    needed.legend(title="$γ_G, γ_Q$", loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.5)
+    for (g, q, m), marker in zip(factor_sets, plots.MARKERS, strict=False):
+        style = {"color": plots.COLOURS[pairs.index((g, q))], "marker": marker, "mec": "white"}
+        plane.plot(m * g, m * q, ms=8, zorder=3, label=f"{g:g}, {q:g}, {m:g}", **style)
+    figure.legend(title="$γ_G, γ_Q, γ_M$", loc="upper right", borderaxespad=0.1)
     needed.set(xlabel=DELTA, ylabel="Required $γ_M$")
     needed.locator_params("y", nbins=8)
     markers = len(plane.lines)

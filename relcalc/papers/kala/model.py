@@ -51,6 +51,12 @@ def steps(end: float, step: float) -> np.ndarray:
     return np.append(np.arange(0, end - 1e-9, step).round(9), end)
 
 
+def overall_factor(factors: Sequence[Values], delta: Values) -> Values:
+    """γ = R_k / (G_k + Q_k) of a fully used beam, for factors γ_G, γ_Q and γ_M."""
+    gamma_g, gamma_q, gamma_m = factors
+    return gamma_m * (gamma_g * (1 - delta) + gamma_q * delta)  # Eqs 2, 3 and 6
+
+
 def quick_beta(
     sample: rc.ResistanceSample, load: rc.LoadEffect, r_k: np.ndarray, overall: Iterable[Values]
 ) -> np.ndarray:
@@ -63,7 +69,7 @@ def quick_beta(
         sample: The resistance, a batch of shape (slenderness,).
         load: The load per unit of G_k + Q_k, a batch of shape (δ,).
         r_k: The characteristic resistance at each slenderness, N mm.
-        overall: For each map, the factor γ_M (γ_G (1 - δ) + γ_Q δ): a number, or one for each δ.
+        overall: For each map, the `overall_factor`: a number, or one for each δ.
 
     Returns:
         β by map, slenderness and δ.
@@ -89,8 +95,8 @@ def _copy_of(default: Any) -> Any:
 class Model:
     """The beam and its statistics. The fields are named as the chapter's parameters are.
 
-    The paper does not print its torsion constant: `torsion_factor` is back-figured from the span
-    in its example.
+    `torsion_factor` is back-figured from the span in the paper's example. The chapter shows the
+    source of most methods, so their lines are short.
     """
 
     section: Mapping[str, float] = _copy_of({"h": 200, "b": 100, "t1": 5.6, "t2": 8.5, "t3": 12})
@@ -134,45 +140,46 @@ class Model:
         return ForkBeam(shape, self.torsion_factor * shape.plate_torsion_constant, E, mu)
 
     def span(self, slenderness: Values) -> Values:
-        """The span L that has this slenderness (Eq. 5), mm."""
-        return self.beam(**self.nominal).span(slenderness, self.yield_strength)
+        """The span L at which the nominal beam has this slenderness, mm."""
+        return self.beam(**self.nominal).span(slenderness, self.yield_strength)  # Eq. 5
 
     def characteristic_resistance(self, slenderness: Values) -> Values:
-        """R_k = χ_LT W_pl,y f_y (Eq. 4), N mm."""
+        """R_k, N mm."""
         chi = buckling_reduction(slenderness, IMPERFECTION_FACTORS[self.buckling_curve])
-        return chi * (self.beam(**self.nominal).section.plastic_modulus_y * self.yield_strength)
+        w_pl = self.beam(**self.nominal).section.plastic_modulus_y
+        return chi * (w_pl * self.yield_strength)  # Eq. 4
 
     def total_load(
         self, slenderness: Values, delta: Values, factors: Sequence[Values] = RECOMMENDED
     ) -> Values:
-        """G_k + Q_k of the fully used beam (Eqs 2 and 7), N mm; `factors` are γ_G, γ_Q, γ_M."""
-        gamma_g, gamma_q, gamma_m = factors
-        overall = gamma_m * (gamma_g * (1 - delta) + gamma_q * delta)
-        return self.characteristic_resistance(slenderness) / overall
+        """G_k + Q_k of the fully used beam, N mm; `factors` are γ_G, γ_Q and γ_M."""
+        r_k = self.characteristic_resistance(slenderness)
+        return r_k / overall_factor(factors, delta)  # Eq. 7
 
     def imperfection(self, name: str) -> rc.Normal | rc.Hermite:
         """A row of Table 2, scaled to the nominal value in use."""
         measured, mean, std, skewness, kurtosis = self.imperfections[name]
         scale = (self.nominal | {"fy": self.yield_strength})[name] / measured
+        moments = {"mean": scale * mean, "std": scale * std}
         if not self.hermite or std == 0 or (skewness, kurtosis) == (0, 3):
-            return rc.Normal(mean=scale * mean, std=scale * std)
-        return rc.Hermite(mean=scale * mean, std=scale * std, skewness=skewness, kurtosis=kurtosis)
+            return rc.Normal(**moments)
+        return rc.Hermite(**moments, skewness=skewness, kurtosis=kurtosis)
 
     def beam_variables(self, slenderness: Values) -> dict[str, Any]:
-        """The arguments of `resistance`, the most important first; `bow` is e_0 / L."""
+        """The arguments of `resistance`, the most important first."""
         return {
-            **{name: self.imperfection(name) for name in ["t2", "E"]},
-            "bow": rc.Normal(mean=0, std=1 / self.span_over_bow),
-            **{name: self.imperfection(name) for name in ["fy", "b", "t1", "h", "mu", "t3"]},
+            **{x: self.imperfection(x) for x in ["t2", "E"]},
+            "bow": rc.Normal(mean=0, std=1 / self.span_over_bow),  # e_0 / L
+            **{x: self.imperfection(x) for x in ["fy", "b", "t1", "h", "mu", "t3"]},
             "length": self.span(slenderness),
             "alpha": (1 / (1 + slenderness**self.alpha_power)) ** 4,  # Eq. 11
         }
 
     def loads(self, delta: Values, total: Values = 1.0) -> dict[str, Any]:
-        """The permanent load G and the variable load Q (Table 1), for G_k + Q_k = `total`."""
+        """The permanent load G and variable load Q (Table 1), for G_k + Q_k = `total`."""
         require(np.all((delta >= 0) & (delta <= 1)), "delta must be from 0 to 1.")
         g, q = self.permanent_load, self.variable_load
-        g_k, q_k = (1 - delta) * total, delta * total
+        g_k, q_k = (1 - delta) * total, delta * total  # Eq. 2
         return {
             "G": rc.Normal(mean=g["mean"] * g_k, std=g["std"] * g_k),
             "Q": rc.Gumbel(mean=q["mean"] * q_k, std=q["std"] * q_k),
@@ -203,15 +210,15 @@ class Model:
     def resistance(
         self, length: Values, alpha: Values, bow: Values, fy: Values, **properties: Values
     ) -> Values:
-        """The moment R that a real beam carries (Eqs 8, 10 and 12), N mm."""
-        real = self.beam(**properties)
-        first_yield = real.first_yield_moment(length, bow * length, fy)
+        """The moment R that a real beam carries, N mm."""
+        real = self.beam(**properties)  # from h, b, t1, t2, t3, E and mu
+        first_yield = real.first_yield_moment(length, bow * length, fy)  # Eqs 8 and 12
         shape_factor = real.section.plastic_modulus_y / real.section.elastic_modulus_y
-        return first_yield * (1 + alpha * (shape_factor - 1))
+        return first_yield * (1 + alpha * (shape_factor - 1))  # Eq. 10
 
     def limit_state(self, G: Values, Q: Values, **beam_variables: Values) -> Values:
-        """R - G - Q (Eq. 1), N mm."""
-        return self.resistance(**beam_variables) - G - Q
+        """The margin of safety, N mm; the beam fails where it is negative."""
+        return self.resistance(**beam_variables) - G - Q  # Eq. 1
 
     def sampled(
         self, slenderness: Values, *, samples: int = 2**18, seed: int | None = 1
@@ -223,5 +230,5 @@ class Model:
         )
 
     def unit_load(self, delta: Values) -> rc.LoadEffect:
-        """G + Q for G_k + Q_k = 1, which `rc.integrate_loads` scales by `total_load`."""
+        """G + Q for G_k + Q_k = 1, for `rc.integrate_loads` to scale."""
         return rc.LoadEffect(list(self.loads(delta).values()))
