@@ -1,9 +1,12 @@
-"""The chapter across the papers says only what is true of the run that shows it."""
+"""The chapter across the papers, off its default path."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.optimize import minimize
 
 import relcalc as rc
+from relcalc.book import catalogue
 from relcalc.papers.lu.specimens import squash_load
 from relcalc.runs.run import Checker
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
@@ -34,16 +37,23 @@ def reversed_run():
     return Rerun("across", **REVERSED)
 
 
-def test_reversed_conclusions_are_worded_as_they_came_out(reversed_run):
-    text, path = reversed_run.text, reversed_run.table("lu_to_thai_steps")
+def test_the_headlines_follow_reversed_results(reversed_run):
+    headlines, path = reversed_run.headlines, reversed_run.table("lu_to_thai_steps")
     start, end = path.beta_mean.iloc[[0, -1]]
     assert start > end
-    assert f"{start:.2f} under Lu's assumptions, at a load ratio of 0.25, and {end:.2f}" in text
-    assert "Thai's model error lowers it most" in text
-    assert "correlations move Lu's β by +0.00 to +0." in text
-    assert "Fitted partial factors miss β = 2.5" in text
-    for false in ["still below Thai's mean", "second combination", "do not determine", "a bound"]:
-        assert false not in text
+    assert (headlines["start"], headlines["end"]) == (f"{start:.2f}", f"{end:.2f}")
+    assert headlines["lu_correlated"].startswith("+0.00 to +0.")
+    assert float(headlines["miss_after"]) < float(headlines["miss_before"])
+    assert reversed_run.warnings == []
+
+
+def test_the_values_quoted_from_lu_and_thai_are_their_ledgers():
+    lu, thai = (
+        pd.read_csv(catalogue.ledger_path(name), index_col="id").published
+        for name in ("lu", "thai")
+    )
+    assert round(float(lu["beta_min_ec4"]), 1) == 2.6
+    assert float(thai["t9_RC_EC4_within_mean"]) == 4.0
 
 
 def test_tables_only_writes_every_table(reversed_run):
@@ -73,20 +83,18 @@ def eurocode_betas(ratio, factors, correlation=None):
     return rc.form(margin, variables, correlation=correlation).beta
 
 
-def test_no_neighbouring_factors_come_nearer_the_target(reversed_run):
+def test_the_factors_are_the_best_rounded_up_and_beta_is_solved_with_them(reversed_run):
     ratio, weight = np.array(REVERSED["weighted_load_ratios"]).T
     fitted = reversed_run.table("partial_factors").set_index("factors").loc["fitted"]
 
-    def miss(factors):
+    def miss(load_factors):
+        factors = pd.Series([1.1, 1.5, *load_factors], index=fitted.index[:4])
         squares = (eurocode_betas(ratio[:, None], factors) - 2.5) ** 2
         return np.sqrt(np.average(squares.mean(1), weights=weight))
 
-    assert (fitted.gamma_a, fitted.gamma_c) == (1.1, 1.5)
-    assert miss(fitted) == pytest.approx(fitted.miss, abs=1e-4)
-    for step in 0.01 * np.array([[1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]]):
-        moved = fitted.copy()
-        moved[["gamma_G", "gamma_Q"]] += step
-        assert miss(moved) > fitted.miss
+    best = minimize(miss, [1.35, 1.5], method="Nelder-Mead").x
+    assert fitted.iloc[:4].tolist() == pytest.approx([1.1, 1.5, *np.ceil(100 * best) / 100])
+    assert miss(fitted[["gamma_G", "gamma_Q"]]) == pytest.approx(fitted.miss, abs=1e-4)
 
 
 def test_the_harmful_sign_of_two_loads_is_positive(reversed_run):
@@ -99,9 +107,32 @@ def test_the_harmful_sign_of_two_loads_is_positive(reversed_run):
     assert harmed.change_min < -0.1
 
 
-def test_factors_that_the_cases_cannot_determine_are_called_so():
-    one_ratio = {"weighted_load_ratios": [[1, 1]], "free_factors": ["gamma_G", "gamma_Q"]}
-    assert "do not determine the factors" in Rerun("across", **QUICK | one_ratio).text
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        (
+            {"weighted_load_ratios": [[1, 1]], "free_factors": ["gamma_G", "gamma_Q"]},
+            "gamma_G, gamma_Q is not determined",
+        ),
+        ({"weighted_load_ratios": [[0.01, 1]], "target_beta": 6}, "stops at a bound"),
+        ({"yield_strengths": [690]}, "yield_strengths goes outside"),
+        (
+            {"lu_correlations": {"M fc": 0.6, "fc fy": 0.6, "fy dead": 0.6, "dead M": -0.6}},
+            "harmful",
+        ),
+        (
+            {
+                "weighted_load_ratios": [[0, 0], [5, 1]],
+                "target_beta": 6,
+                "free_factors": ["gamma_G"],
+            },
+            "negative concrete",
+        ),
+    ],
+)
+def test_doubtful_results_are_warned_of(given, cause):
+    found = Rerun("across", tables_only=True, **QUICK | given).warnings
+    assert any(cause in text for text in found)
 
 
 @pytest.mark.parametrize(
