@@ -38,6 +38,7 @@ def files(tmp_path_factory):
         "gap.csv": text.replace("500.0", "broke"),
         "zero.csv": text.replace("36;30", "36;0").replace("500.0", "50.0"),
         "points.csv": "d,t,F_test\n16,8,1.392\n16,10,1.639\n20,8,1.855\n20,12,2.360\n",
+        "one_heat.csv": "heat,fy\nMin,262\nA,277\nB,290\nC,273\nD,285\nE,279\n",
         "strengths.csv": "fy,fu\n251,371\n290,402\n243,388\n275,365\n262,394\n",
     }
     for name, content in texts.items():
@@ -49,26 +50,33 @@ def test_six_bolts_bring_nothing_of_the_books_tests(files):
     parameters = MODEL | {"file": files["bolts.xlsx"], "sheet": 1, "where": "t < 20"}
     parameters |= {"by": "lab", "fill_down": ["lab"], "method": "bijlaard"}
     run = Rerun("own_tests", **parameters)
-    assert "On your 6 tests" in run.text
-    assert "7 read, 1 left out, 6 used" in run.text
+    assert run.headlines["own_n"] == "6"
+    assert not {"n", "characteristic", "own_characteristic"} & set(run.headlines)
     assert run.table("groups").n.tolist() == [6, 3, 3]
-    for foreign in ("Lu", "filled columns", "mild steel", "characteristic strength of", "in hand"):
-        assert foreign not in run.text
-    assert run.text.count("By default") == 1  # of the parameters, and of no result
+    assert any("Filled 5 blanks" in warning for warning in run.warnings)
     assert_tables_only_agrees("own_tests", run, TABLES, **parameters)
 
 
-def test_a_steel_that_falls_short_is_said_to(files):
+def test_a_steel_that_falls_short(files):
     run = Rerun("own_tests", strengths_file=files["strengths.csv"], specified=275, phi_wanted=1.2)
-    assert "which falls short of the 275 specified" in run.text
-    assert "No number of yield tests supports φ = 1.2." in run.text
-    for foreign in ("which reaches", "the formula needs γ", "mild steel"):
-        assert foreign not in run.text
+    assert not run.table("material_values").meets_specified.any()
+    assert run.headlines["own_needed"] == "no number is enough"
+    assert "own_gamma_m_star" not in run.headlines
+
+
+def test_warnings_name_parameters_and_say_that_the_scatter_was_raised(files):
+    parameters = MODEL | {"file": files["bolts.csv"], "strengths_file": files["one_heat.csv"]}
+    warnings = "\n".join(Rerun("own_tests", **parameters, tables_only=True).warnings)
+    assert "set keep to commented" in warnings
+    assert "set strength_rows to 3-7" in warnings
+    assert "raised from 0.035 to 0.10" in warnings
+    assert "With 0.07" in warnings
+    assert "--" not in warnings
 
 
 def test_drop_invalid_turns_a_refusal_into_a_result(files):
     parameters = MODEL | {"file": files["gap.csv"], "tables_only": True}
-    with pytest.raises((InputError, RunError), match="'broke' is not a number"):
+    with pytest.raises((InputError, RunError), match=r"'broke' is not a number.* with drop_invalid"):
         Rerun("own_tests", **parameters)
     assert len(Rerun("own_tests", **parameters, drop_invalid=True).table("specimens")) == 6
 
@@ -88,6 +96,7 @@ def test_every_other_parameter_matters(files, monkeypatch):
         "method": "kang",
         "beta": 3.3,
         "seed": 2,
+        "rows": "2-4,6-7",
         "where": "t < 20",
         "fill_down": ({"by": "lab", "method": "kang"}, ["lab"]),
         "keep": ["commented"],
@@ -97,6 +106,7 @@ def test_every_other_parameter_matters(files, monkeypatch):
         "decimal": ({"file": files["points.csv"], "model": "0.002*d*t*5", "beta": 2}, "comma"),
         "strengths_file": files["strengths.csv"],
         "strength": (strengths, "fu"),
+        "strength_rows": (strengths, "2-5"),
         "specified": (strengths, 250),
         "known_cov": 0.1,
         "other_cov": 0.1,
