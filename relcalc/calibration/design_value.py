@@ -75,7 +75,7 @@ class Calibration:
     @cached_property
     def v_r(self) -> Array:
         """Coefficient of variation of the resistance (Bijlaard Eq. 15, Kang Eqs 11 and 16)."""
-        return combined_cov([self.v_delta, self.v_rt, self.v_rt_finite])
+        return combined_cov([self.v_delta, self.v_rt, self.v_rt_finite])  # Kang Eq. 16
 
     @cached_property
     def sigma(self) -> Array:

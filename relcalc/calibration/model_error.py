@@ -52,9 +52,9 @@ def model_error(measured: ArrayLike, predicted: ArrayLike, *, method: str) -> Mo
         b = (r_e * r_t).sum(axis=-1) / (r_t**2).sum(axis=-1)
         v_delta = np.sqrt(np.expm1(s_log**2))
     else:
-        b = ratio.mean(axis=-1)
+        b = ratio.mean(axis=-1)  # Kang Eq. 8
         v_delta = ratio.std(axis=-1, ddof=1) / b
-    delta = ratio / np.expand_dims(b, -1)
+    delta = ratio / np.expand_dims(b, -1)  # Kang Eq. 10
     return ModelError(r_e.shape[-1], _correlation(r_e, r_t), b, v_delta, s_log, delta)
 
 

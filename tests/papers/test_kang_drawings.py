@@ -1,7 +1,7 @@
 import numpy as np
 
 from relcalc.book.plots import render
-from relcalc.papers.kang.drawings import Key, count_panels, factor_panels
+from relcalc.papers.kang.drawings import Key, Printed, count_panels, factor_panels
 
 
 def test_each_panel_prints_its_own_values_at_the_target():
@@ -19,6 +19,19 @@ def test_a_large_count_and_no_count_stand_at_their_own_ticks():
     ax = figure.axes[0]
     nearest = [np.abs(ax.get_yticks() - height).argmin() for height in ax.lines[0].get_ydata()]
     assert [ax.get_yticklabels()[i].get_text() for i in nearest] == ["5", ">100", "∞"]
+
+
+def test_a_factor_just_below_the_codes_is_not_rounded_up_to_it():
+    curves = {"one": np.array([[1.0, 0.898], [1.0, 0.902]])}
+    figure = factor_panels(curves, np.array([2.5, 3.04]), 3.04, 0.9, Key("", ["a", "b"], ""))
+    assert [text.get_text() for text in figure.axes[0].texts] == ["0.898", "0.90"]
+
+
+def test_a_printed_count_stands_on_the_curve_that_agrees_with_it():
+    rows = np.array([[5, 40, np.inf], [2, 2, 2]])
+    key = Key("", ["a", "b"], "", [Printed("value", "Paper", [2, 7, 12], rows[0])])
+    curve, _, marks = count_panels({"one": rows}, np.array([0.02, 0.07, 0.12]), key).axes[0].lines
+    np.testing.assert_allclose(marks.get_xydata(), curve.get_xydata())
 
 
 def test_a_reused_figure_keeps_nothing_of_its_last_drawing():

@@ -5,6 +5,7 @@ figure that has been rendered may be given as `reuse`: it is wiped and drawn on 
 the making of axes and ticks.
 """
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -20,16 +21,42 @@ _COLUMNS = 3
 _PANEL_HEIGHT = 2.1  # inches
 _COUNT_TICKS = (2, 5, 10, 20, 50)
 _MOST_SHOWN = 100  # larger numbers of tests share one row
+_FOOT = 0.4  # inches, for two lines of remarks
 _Limits = tuple[float, float]
+_RING = {"ls": "", "color": "black", "mfc": "none", "ms": 9, "mew": 1.1, "clip_on": False}
+# How each kind of printed result is drawn.
+PRINTED: dict[str, dict[str, Any]] = {
+    "value": _RING | {"marker": "o"},
+    "fitted": _RING | {"marker": "s"},
+    "above": _RING | {"marker": "^"},
+    "below": _RING | {"marker": "v"},
+    "range": {"ls": ":", "color": "black", "lw": 1.2},
+}
+
+
+@dataclass(frozen=True)
+class Printed:
+    """Results from the paper's text, in the units of a figure's axes; `kind` is in `PRINTED`."""
+
+    kind: str
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
 
 
 @dataclass(frozen=True)
 class Key:
-    """The legend's title and labels, and a remark that stands under them."""
+    """The legend's title and labels, a remark for the figure's foot, and what the paper prints."""
 
     title: str
     labels: Sequence[str]
     remark: str
+    printed: Sequence[Printed] = ()
+
+
+def phi_text(phi: float, code_factor: float) -> str:
+    """Two decimals, or three if two would lift `phi` to the code's factor."""
+    return f"{phi:.3f}" if phi < code_factor <= round(phi, 2) else f"{phi:.2f}"
 
 
 def factor_panels(
@@ -45,20 +72,22 @@ def factor_panels(
     figure, axes, spare = _panels(list(curves), x_label, "Capacity factor φ", reuse)
     at_target = np.searchsorted(betas, target)
     values = np.append(list(curves.values()), code_factor)
-    low, high = values.min() - 0.04 * np.ptp(values), values.max() + 0.15 * np.ptp(values)
-    corner = {"ha": "right", "va": "top", "weight": "bold"}
+    low, high = values.min() - 0.08 * np.ptp(values), values.max() + 0.2 * np.ptp(values)
+    number = {"ha": "center", "va": "top", "weight": "bold", "size": min(9.5, 48 / len(key.labels))}
     for ax, rows in zip(axes, curves.values(), strict=True):
         for i, row in enumerate(rows):
             colour, line = plots.COLOURS[i], plots.LINES[i % len(plots.LINES)]
             ax.plot(betas, row, line, color=colour, marker=plots.MARKERS[i], markevery=[at_target])
-            text = f"{row[at_target]:.2f}"
-            ax.text(1, 0.99 - 0.09 * i, text, color=colour, transform=ax.transAxes, **corner)
-        among_numbers = (high - code_factor) / (high - low) < 0.09 * len(rows) + 0.02
-        ax.axhline(code_factor, xmax=0.79 if among_numbers else 1, color="black", lw=0.8)
-        ax.axvline(target, color="grey", lw=0.8)
+            place = ((i + 0.55) / len(rows), 0.98)  # in a row above all the lines
+            text = phi_text(row[at_target], code_factor)
+            ax.text(*place, text, color=colour, transform=ax.transAxes, **number)
+        for printed in key.printed:
+            ax.plot(printed.x, printed.y, **PRINTED[printed.kind])
+        ax.axhline(code_factor, color="black", lw=0.8)
+        ax.axvline(target, ymax=0.87, color="grey", lw=0.8)
         _scale(ax, (betas[0], betas[-1]), (low, high), _ticks(low, high))
     level = np.format_float_positional(code_factor, min_digits=2)
-    _key(spare, axes[0].lines, key, f"Black line: φ = {level}\nNumbers: φ at {target:.2f}")
+    _key(spare, axes[0].lines, key, f"Black line: φ = {level}. Numbers: φ at {target:.2f}. ")
     return figure
 
 
@@ -68,7 +97,7 @@ def count_panels(
     """Numbers of tests (inf if none is enough) against V_fy. A panel's last row is a comparison."""
     x_label = "Scatter of the yield strength (%)"
     figure, axes, spare = _panels(list(counts), x_label, "Yield tests needed", reuse)
-    values = np.array(list(counts.values()))
+    values = np.concatenate([np.ravel(list(counts.values())), *(x.y for x in key.printed)])
     largest = np.clip(values[np.isfinite(values)].max(initial=0), 10, _MOST_SHOWN + 1)
     ticks = {float(n): str(n) for n in _COUNT_TICKS if n <= 1.3 * largest}
     many = 1.3 * _MOST_SHOWN
@@ -81,18 +110,23 @@ def count_panels(
     margin = 5 * (np.ptp(covs) or covs[0])
     x_limits = (100 * covs.min() - margin, 100 * covs.max() + margin)
     y_ticks = {np.log(count): label for count, label in ticks.items()}
+
+    def height(row: Any, level: float) -> np.ndarray:
+        return np.log(np.select([np.isinf(row), np.greater(row, _MOST_SHOWN)], [level, many], row))
+
     for ax, rows in zip(axes, counts.values(), strict=True):
         ax.axhspan(*np.log(band), color="#ececec", lw=0, zorder=0)
         # In the band for "no number is enough" the series stand one above the other.
         levels = np.geomspace(*band, 2 * len(rows) + 1)[1::2]
         for i, (row, level) in enumerate(zip(rows, np.roll(levels, -1), strict=True)):
-            height = np.log(np.select([np.isinf(row), row > _MOST_SHOWN], [level, many], row))
             style: dict[str, Any] = {"color": plots.COLOURS[i], "marker": plots.MARKERS[i]}
             if i == len(rows) - 1:
                 style = {"color": "#555555", "marker": ".", "ls": "--", "zorder": 1.9}
-            ax.plot(100 * covs, height, ms=3, lw=1.1, **style)
+            ax.plot(100 * covs, height(row, level), ms=3, lw=1.1, **style)
+        for printed in key.printed:
+            ax.plot(printed.x, height(printed.y, levels[-1]), **PRINTED[printed.kind])
         _scale(ax, x_limits, (np.log(1.7), np.log(band[1])), y_ticks)
-    _key(spare, axes[0].lines, key, "∞: no number is enough" if band[1] > top else "")
+    _key(spare, axes[0].lines, key, "∞: no number is enough. " if band[1] > top else "")
     return figure
 
 
@@ -107,7 +141,7 @@ def _panels(
             artist.remove()
     for letter, ax, title in zip("abcde", figure.axes, titles, strict=False):
         ax.set_title(f"({letter}) {title}", y=1.0, fontsize=9.5)
-    figure.supxlabel(x_label, y=0.04 / figure.get_figheight())
+    figure.supxlabel(x_label, y=(_FOOT + 0.04) / figure.get_figheight())
     figure.supylabel(y_label, x=0.008)
     return figure, figure.axes[: len(titles)], figure.axes[len(titles)]
 
@@ -115,8 +149,9 @@ def _panels(
 def _empty_panels(count: int) -> Figure:
     columns = min(_COLUMNS, count + 1)
     rows = count // columns + 1
-    height = _PANEL_HEIGHT * rows + 0.5
-    margins = {"left": 0.095, "right": 0.985, "bottom": 0.52 / height, "top": 1 - 0.3 / height}
+    height = _PANEL_HEIGHT * rows + 0.5 + _FOOT
+    bottom, top = (0.52 + _FOOT) / height, 1 - 0.3 / height
+    margins = {"left": 0.095, "right": 0.985, "bottom": bottom, "top": top}
     figure, _ = plots.subplots(
         rows, columns, height=height, gridspec_kw={**margins, "wspace": 0.12, "hspace": 0.32}
     )
@@ -150,14 +185,15 @@ def _ticks(low: float, high: float) -> dict[float, str]:
 
 
 def _key(ax: Any, lines: Sequence[Any], key: Key, note: str) -> None:
+    labels = [*key.labels, *(printed.label for printed in key.printed)]
     ax.legend(
-        lines[: len(key.labels)],
-        key.labels,
+        lines[: len(labels)],
+        labels,
         title=key.title,
         alignment="left",
         loc="upper left",
         bbox_to_anchor=(0, 1.17),
-        labelspacing=0.2,
+        labelspacing=0.35,
     )
-    text = f"{note}\n{key.remark}"
-    ax.text(0.05, -0.16, text, transform=ax.transAxes, fontsize=9, linespacing=1.25)
+    text = textwrap.fill(note + key.remark, 118)
+    ax.text(0.01, 0.01, text, transform=ax.figure.transFigure, fontsize=8.5, va="bottom")
