@@ -94,6 +94,8 @@ def test_beta_shares_and_factor_are_those_of_the_closed_form(rule, present, exac
     assert case.beta_simulated == pytest.approx(case.beta, abs=0.01)
     shares = rerun.table("shares")[["fy", "dead", "model_error"]].iloc[0]
     assert shares.tolist() == pytest.approx(VARIANCES / SPREAD**2, abs=1e-3)
+    fy, dead, error = rerun.table("design_point").set_index("variable").design_point.drop("live")
+    assert error * fy == pytest.approx(0.8 * 275 / 1.4 * dead, rel=1e-4)
     (found,) = rerun.table("required_factor").itertuples()
     assert -1e-5 * present <= safe_side * (found.factor - exact) <= 1e-4 + 1e-5 * present
     assert 3.3 - 1e-4 <= found.beta <= 3.302
@@ -191,7 +193,7 @@ def test_a_file_gives_the_model_error_and_the_factor_of_annex_d():
     annex_d = calibrate(tests, measured="F", model="2*d*t*fu/1000", cov={"fu": 0.06}, beta=3.3)
     assert 0 <= rerun.table("annex_d").factor.iloc[-1] - annex_d.gamma_m_star <= 1e-4
     assert warned(rerun, "only 12 tests")
-    assert warned(rerun, "have t from", "1 of 2") and not warned(rerun, "have d from")
+    assert warned(rerun, "only t from 6 to 12.", "1 of 2")
 
 
 @pytest.mark.parametrize(
@@ -253,7 +255,7 @@ def test_bad_input_is_refused_during_a_run(changes, cause):
 def test_every_way_of_running_gives_the_same_tables(tmp_path, monkeypatch):
     full = Rerun("own_rule", **TIE)
     assert float(full.headlines["factor"]) == pytest.approx(PHI, abs=1e-4)
-    tables = ["variables", "betas", "least_betas", "shares", "required_factor"]
+    tables = ["variables", "betas", "least_betas", "design_point", "shares", "required_factor"]
     assert_tables_only_agrees("own_rule", full, tables, **TIE)
 
     (case,) = sweep.plan("own_rule", {name: [value] for name, value in TIE.items()}, True)
