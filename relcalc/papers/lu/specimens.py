@@ -17,7 +17,7 @@ def squash_load(
     *,
     corner_radius: ArrayLike = 0.0,
 ) -> NDArray[np.float64]:
-    """Eqs 3 and 7, in kN from mm and MPa. `corner_radius` is the outer one."""
+    """Lu's Eqs 3 and 7, in kN from mm and MPa. `corner_radius` is the outer one."""
     outer = np.minimum(corner_radius, np.divide(b, 2))  # at most a circle
     inner = np.maximum(outer - t, 0)
     whole = np.square(b) - (4 - np.pi) * outer**2
