@@ -1,7 +1,8 @@
-import re
+"""Bijlaard's chapter, off its defaults."""
 
 import numpy as np
 import pytest
+from scipy import special
 
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
 
@@ -44,36 +45,37 @@ def rerun():
     return Rerun("bijlaard", **REVERSED)
 
 
-def test_the_need_for_added_scatter_follows_the_run(rerun):
-    assert "one unmeasured batch meet the target with or without Eq. 11-a" in rerun.text
-    assert "only with Eq. 11-a" not in rerun.text
-
-
-def test_the_effect_of_the_sum_follows_the_run(rerun):
-    assert "comes out less than 0.05 % too high" in rerun.text
+def test_with_steady_properties_the_added_scatter_is_not_needed(rerun):
+    series = rerun.table("unmeasured")
+    assert (series.pf < special.ndtr(-0.8 * 5.2)).all()
+    assert rerun.headlines["sum_effect"] == "0.0 %"
 
 
 def test_the_bolts_factor_is_eq_18_for_the_new_target(rerun):
     gamma_m = np.exp((0.8 * 5.2 - 1.64) * np.sqrt(np.log1p(0.08**2 + 3e-6)))
     assert rerun.table("bolts").set_index("quantity").unrounded["γ_M"] == pytest.approx(gamma_m)
-    assert re.search(rf"Bolts in bearing, γM 1\.18 1\.18 {gamma_m:.2f} ", rerun.text)
+    assert rerun.headlines["bolts_gamma_m"] == f"{gamma_m:.3f}"
 
 
-def test_a_rerun_drops_the_remarks_of_the_default_run(rerun):
-    for remark in ["reproduce to the last digit", "Two entries stand out", "EC4 squash load"]:
-        assert remark not in rerun.text
-    assert "take the concrete strength as not measured" in rerun.text
-    assert "Printed values are for the report's own inputs" in rerun.text
+def test_one_factor_covers_the_columns_where_the_most_scattered_needs_less():
+    run = Rerun("bijlaard", nominal_fractiles={"fc": 2.33}, beta_relief=0, samples=5000)
+    steps = run.table("steps").set_index("name").value
+    assert steps["γ_M*"] == pytest.approx(1.11, abs=0.005)
+    needed = run.table("columns").gamma_m_star
+    assert needed.max() == pytest.approx(1.17, abs=0.005)
+    assert run.warnings == []
+    assert run.headlines["gamma_m_star_range"] == f"{needed.min():.3f} to {needed.max():.3f}"
+    assert 0 <= float(run.headlines["gamma_m_star"]) - needed.max() < 0.01
 
 
-def test_faulty_data_and_a_doubtful_simulation_are_flagged(rerun):
+def test_faulty_data_and_a_doubtful_simulation_are_warned_of():
     covs = {"t": 0.3, "fu": 0.3, "delta": 0.001}
-    doubtful = Rerun(
+    run = Rerun(
         "bijlaard", data="printed", beta=6, alpha_r=1, bolt_covs=covs, series_size=3, samples=1000
     )
-    for warning in ["with the faulty rows", "too near it for the simulation to be sure"]:
-        assert warning in doubtful.text
-    assert "with the faulty rows" not in rerun.text
+    misprint, simulation = run.warnings
+    assert "printed" in misprint
+    assert "samples" in simulation
 
 
 def test_tables_only(rerun):
