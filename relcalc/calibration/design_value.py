@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcalc.calibration._checks import Array, choice, count, non_negative, positive
+from relcalc._checks import Array, choice, count, non_negative, positive
 from relcalc.calibration.fractiles import (
     K_CHARACTERISTIC,
     K_DESIGN,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from relcalc.calibration._checks import Array, choice, count, positive
+from relcalc._checks import Array, choice, count, positive
 
 # The 5 % fractile and α_R β = 0.8 × 3.8, rounded as all three sources round them.
 K_CHARACTERISTIC = 1.64

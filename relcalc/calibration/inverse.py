@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcalc.calibration._checks import (
+from relcalc._checks import (
     Array,
-    alternate,
     finite,
-    mask_of,
     non_negative,
-    require_same,
+    require_unmasked,
 )
+from relcalc._elementwise import try_elementwise
 from relcalc.errors import require
 
 _TOLERANCE = 1e-10
@@ -40,9 +39,8 @@ def solve_factor(
     f_low, f_high = excess(low), excess(high)
     require(np.all(f_low <= f_high), "The factored resistance must not fall as its factor rises.")
     if f_low.size > 1:
-        odd = alternate(f_low.shape)
-        mixed = excess(np.where(odd, high, low))
-        require_same(np.where(odd, f_high, f_low) + target, mixed + target, "`factored`")
+        ends = [np.multiply.outer([low, high], np.ones(f_low.shape))]
+        try_elementwise(lambda x: excess(x[0]) + target, ends, f_low.shape, "`factored`", False)
     phi = np.where(f_low >= 0, low, high)
     searching = (f_low < 0) & (f_high > 0)
     old, f_old, f_new = low, f_low, f_high
@@ -73,9 +71,7 @@ def least_tests(enough: Callable[[Array], ArrayLike], fewest: int = 2) -> Array:
 
     def holds_at(tests: Array) -> Any:
         answer = enough(tests.copy())
-        require(
-            mask_of(answer) is False, "`enough` returned masked entries; leave those cases out."
-        )
+        require_unmasked(answer, "What `enough` returned")
         return np.asarray(answer, dtype=bool)
 
     possible = holds_at(np.asarray(np.inf))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcalc.calibration._checks import Array, choice, finite, non_negative, positive
+from relcalc._checks import Array, choice, finite, non_negative, positive
 from relcalc.calibration.fractiles import K_CHARACTERISTIC
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcalc.calibration._checks import (
+from relcalc._checks import (
     Array,
     choice,
     count,

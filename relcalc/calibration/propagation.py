@@ -8,19 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcalc.calibration._checks import (
+from relcalc._checks import (
     Array,
-    alternate,
+    Shape,
     choice,
     count,
     finite,
-    mask_of,
     non_negative,
     positive,
-    require_same,
+    require_unmasked,
 )
+from relcalc._elementwise import try_elementwise
 from relcalc.calibration.lognormal import fractile_ratio, log_std
-from relcalc.errors import require
 
 Resistance = Callable[..., ArrayLike]
 
@@ -129,8 +128,8 @@ def simulated_cov(
         }
         values = finite(_call(resistance, means, drawn), "A simulated resistance")
         values = np.broadcast_to(values, (size, *total.shape))
-        if start == 0:
-            _check_samples(resistance, means, drawn, values)
+        if start == 0 and size > 1:
+            _try(resistance, means, {name: x[:8] for name, x in drawn.items()}, total.shape, True)
         change = values / at_mean - 1
         total += change.sum(axis=0)
         squares += (change**2).sum(axis=0)
@@ -145,13 +144,16 @@ def _at_means(
     centre = {name: finite(means[name], f"The mean of {name}") for name in stds}
     spreads = {name: non_negative(stds[name], f"The standard deviation of {name}") for name in stds}
     for name, mean in means.items():
-        require(mask_of(mean) is False, f"{name} has masked entries. Leave those cases out.")
+        require_unmasked(mean, name)
     at_mean = positive(_call(resistance, means, {}), "The resistance at the mean values")
     shape = np.broadcast_shapes(
         at_mean.shape, *(x.shape for x in (*centre.values(), *spreads.values()))
     )
     if prod(shape) > 1:
-        _check_cases(resistance, means, centre, spreads, shape)
+        shifts = np.multiply.outer([_TRIAL, -_TRIAL], np.ones(shape))
+        _try(
+            resistance, means, {k: x + shifts * spreads[k] for k, x in centre.items()}, shape, False
+        )
     return centre, spreads, at_mean
 
 
@@ -163,33 +165,18 @@ def _call(resistance: Resistance, means: Mapping[str, Any], moved: Mapping[str, 
     )
 
 
-def _check_cases(
+def _try(
     resistance: Resistance,
     means: Mapping[str, ArrayLike],
-    centre: dict[str, Array],
-    spreads: dict[str, Array],
-    shape: tuple[int, ...],
+    points: dict[str, Array],
+    shape: Shape,
+    samples: bool,
 ) -> None:
-    """Refuse a resistance that mixes the cases of a batch: move every other one each way."""
+    """Refuse a resistance that mixes the cases of a batch, or its `samples`."""
 
-    def moved(way: Any) -> Array:
-        shifted = {name: x + way * _TRIAL * spreads[name] for name, x in centre.items()}
-        return np.asarray(_call(resistance, means, shifted), dtype=float)
+    def evaluate(values: list[Array]) -> Array:
+        result = _call(resistance, means, dict(zip(points, values, strict=True)))
+        return np.broadcast_to(result, (len(values[0]), *shape) if samples else shape).astype(float)
 
-    odd = alternate(shape)
-    with np.errstate(all="ignore"):
-        above, below = moved(np.ones(shape)), moved(-np.ones(shape))
-        for up in (odd, ~odd):
-            require_same(np.where(up, above, below), moved(np.where(up, 1, -1)), "The resistance")
-
-
-def _check_samples(
-    resistance: Resistance,
-    means: Mapping[str, ArrayLike],
-    drawn: dict[str, Array],
-    together: Array,
-) -> None:
-    """Refuse a resistance that mixes the samples: some must give alone what they gave together."""
-    for row in range(min(len(together), 3)):
-        alone = _call(resistance, means, {name: x[row : row + 1] for name, x in drawn.items()})
-        require_same(together[row], alone, "The resistance")
+    if points:
+        try_elementwise(evaluate, list(points.values()), shape, "The resistance", samples)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcalc.calibration._checks import choice, mask_of, positive, unmasked
+from relcalc._checks import choice, mask_of, positive, unmasked
 from relcalc.calibration.fractiles import K_DESIGN, annex_d_factor, annex_d_least_tests
 from relcalc.calibration.lognormal import log_std
 from relcalc.errors import require

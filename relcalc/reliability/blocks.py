@@ -2,31 +2,22 @@
 
 import os
 import sys
+from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
-from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
 
+from relcalc._checks import whole
 from relcalc.errors import require
-from relcalc.reliability.inputs import whole
 
 T = TypeVar("T")
 
 # Values per array in one call of a limit state: few enough for the cache, enough for threads.
 BLOCK = 2**15
 _QUIET_SECONDS = 3.0
-
-
-@cache
-def keep_freed_memory() -> None:
-    """Spare repeated work on large arrays the cost of having its memory mapped each time.
-
-    glibc keeps freed memory only up to twice the largest block yet freed, so this frees 16 MB.
-    """
-    np.empty(2**21)
 
 
 def entropy(seed: int | None) -> int:
@@ -69,32 +60,16 @@ def _cores() -> int:
 
 
 def _threaded(task: Callable[[int], T], count: int, workers: int) -> Generator[T, None, None]:
-    """The caller is one of the workers: waking it for each result would hold up the others."""
-    pool = ThreadPoolExecutor(workers - 1)
-    waiting: dict[int, Future[T]] = {}
+    pool = ThreadPoolExecutor(workers)
+    waiting: deque[Future[T]] = deque()
     try:
         for first in range(count):
             for number in range(first + len(waiting), min(count, first + 3 * workers)):
                 # The context carries the caller's np.errstate into the thread.
-                waiting[number] = pool.submit(copy_context().run, task, number)
-            for number, future in waiting.items():
-                if waiting[first].done():
-                    break
-                if future.cancel():
-                    waiting[number] = _done_here(task, number)
-            yield waiting.pop(first).result()
+                waiting.append(pool.submit(copy_context().run, task, number))
+            yield waiting.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _done_here(task: Callable[[int], T], number: int) -> Future[T]:
-    """The task's result or its error, which must wait for its turn like any other."""
-    future: Future[T] = Future()
-    try:
-        future.set_result(task(number))
-    except Exception as error:
-        future.set_exception(error)
-    return future
 
 
 def _with_progress(results: Any, count: int, label: str, progress: bool | None) -> Iterable[Any]:

@@ -1,53 +1,44 @@
 """What the solvers return. Fields are numbers for one problem and arrays for a batch."""
 
-import sys
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
+from relcalc._checks import ReliabilityWarning as ReliabilityWarning
+from relcalc._checks import warn_caller
+
 # Above this, an estimate rests on so few samples that its own error is a guess.
 TRUSTED_COV = 0.5
 _ROWS_SHOWN = 10
 
 
-class ReliabilityWarning(UserWarning):
-    """A solver has no proper estimate for some problem; the message says which and why."""
-
-
 def naming(message: str, affected: Any) -> str:
     """The message, with the problems of a batch that it concerns; empty if there are none."""
     affected = np.asarray(affected)
-    if not affected.ndim:
-        return message if affected else ""
-    if not affected.any():
-        return ""
+    if not (affected.ndim and affected.any()):
+        return message if affected.any() else ""
     indices = np.argwhere(affected)
     named = ", ".join(str(index.tolist()) for index in indices[:5])
     more = ", ..." if len(indices) > 5 else ""
     return f"{message} This concerns {len(indices)} of {affected.size} problems: {named}{more}."
 
 
-def warn(message: str, affected: Any) -> str:
+def warn(message: str, affected: Any, mode: str | None = None) -> str:
     """Warn a solver's caller if any problem is affected, naming them; returns what was said."""
-    if not (message := naming(message, affected)):
-        return ""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, ReliabilityWarning, stacklevel=level)
+    if message := naming(message if mode is None else f"Mode '{mode}': {message}", affected):
+        warn_caller(message)
     return message
+
+
+def joined(*messages: str) -> str:
+    return " ".join(filter(None, messages))
 
 
 def plain(values: Any) -> Any:
     """A Python number for one problem, else a read-only array."""
-    if isinstance(values, float):
-        return float(values)
-    if isinstance(values, np.generic):
-        return values.item()
     array = np.array(values)
     array.flags.writeable = False
     return array if array.ndim else array.item()
@@ -110,6 +101,9 @@ class FormResult(_Shown):
         converged: Whether a design point was found.
         evaluations: The number of limit state evaluations that each problem took.
         message: Why some problem has no result, or a rough one; otherwise empty.
+        modes: For named modes, the result of each by itself, in the variables that it takes. Then
+            `beta` and `pf` are the system's, `evaluations` is the sum, and `design_point` and
+            `alpha` are those of the likeliest mode. Empty for a single limit state.
     """
 
     beta: Any
@@ -119,10 +113,15 @@ class FormResult(_Shown):
     converged: Any
     evaluations: Any
     message: str
+    modes: dict[str, "FormResult"] = field(default_factory=dict, kw_only=True)
     method = "FORM"
 
     def _tables(self) -> list[list[list[str]]]:
         tables = [self._summary()]
+        if self.modes:
+            tables.append([["mode", *tables[0][0]]])
+            for name, mode in self.modes.items():
+                tables[1] += [[name, *row] for row in mode._summary()[1:]]
         if np.ndim(self.beta) == 0:
             rows = [[k, f"{x:.4g}", f"{self.alpha[k]:z.3f}"] for k, x in self.design_point.items()]
             tables.append([["variable", "design point", "alpha"], *rows])

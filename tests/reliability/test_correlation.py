@@ -113,3 +113,20 @@ def test_an_impossible_set_is_refused_by_name(correlation, cause):
     variables = {"a": X, "b": X, "c": X, "skew": rc.Lognormal(mean=1, cov=1), "k": 1}
     with pytest.raises(rc.InputError, match=cause):
         rc.form(lambda **x: 3 - x["a"], variables | {"wild": stats.t(2)}, correlation=correlation)
+
+
+@pytest.mark.parametrize("kind", [rc.Normal, rc.Lognormal])
+def test_a_smooth_field_is_possible_though_singular_to_rounding(kind):
+    places = np.arange(20)
+    matrix = np.exp(-((np.subtract.outer(places, places) / 5) ** 2))
+    pairs = {(f"x{i}", f"x{j}"): matrix[i, j] for i in places for j in range(i)}
+    variables = {f"x{i}": kind(mean=10, cov=0.2) for i in places}
+    if kind is rc.Normal:
+        scale, exact = np.positive, 4 / (2 * matrix.mean() ** 0.5)
+    else:
+        scale, exact = np.log, np.log(10 / 6 / 1.04**0.5) / np.log1p(0.04 * matrix).mean() ** 0.5
+    result = rc.form(
+        lambda **x: sum(map(scale, x.values())) / 20 - scale(6), variables, correlation=pairs
+    )
+    assert result.beta == pytest.approx(exact, abs=0.005)
+    assert list(result.alpha.values()) == pytest.approx([20**-0.5] * 20, abs=0.002)

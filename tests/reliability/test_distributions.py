@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
 import relcalc as rc
+from relcalc.reliability.variables.frozen import as_variable
 
 BY_MOMENTS = [rc.Normal, rc.Lognormal, rc.Gumbel, rc.Weibull]
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(100)
@@ -131,3 +132,27 @@ def test_hermite_is_cut_where_the_series_turns_negative():
     assert variable.moments().mean == pytest.approx(mean, abs=1e-6)
     for p in (1e-6, 0.4, 0.9999):
         assert integrate.quad(density, low, variable.ppf(p))[0] / mass == pytest.approx(p, rel=1e-4)
+
+
+@pytest.mark.parametrize("parent", [rc.Normal, rc.Lognormal, rc.Gumbel, rc.Weibull])
+def test_monte_carlo_follows_a_subclass(parent):
+    class Shift:
+        def from_standard(self, u):
+            return 50 + super().from_standard(u)
+
+    class Shifted(Shift, parent):
+        pass
+
+    limit = 50 + parent(mean=100, cov=0.2).ppf(0.9)
+    variables = {"S": Shifted(mean=100, cov=0.2)}
+    result = rc.monte_carlo(lambda S: limit - S, variables, samples=20_000, seed=1)
+    assert result.pf == pytest.approx(0.1, rel=4 * result.cov)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("mu", [0.02, 0.15, [0.05, 0.4]])
+def test_scipys_far_fractiles_are_confirmed_by_its_tails(mu):
+    load, u = stats.invgauss(mu), np.linspace(-12, 12, 49)[:, None]
+    x = as_variable(load, "S").from_standard(u)
+    tail = np.where(u > 0, load.sf(x), load.cdf(x))
+    assert special.ndtri(tail) == pytest.approx(-abs(u) + 0 * x, abs=0.02)

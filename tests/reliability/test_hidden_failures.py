@@ -138,3 +138,21 @@ def test_a_function_that_refuses_far_points_and_ignores_a_variable_is_sound(solv
         return R - S
 
     assert solve(g, NORMAL | {"spare": stats.norm()}).beta == pytest.approx(3)
+
+
+def test_a_hidden_way_to_fail_is_found_or_missed_whatever_the_batch(standard):
+    rng = np.random.default_rng(1)
+    normals = abs(rng.standard_normal((2, 5, 600))) + 0.5
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+
+    def solve(part):
+        def g(**x):
+            a, b = (sum(map(np.multiply, plane[:, part], x.values())) for plane in normals)
+            return np.minimum(4 - a, 1e3 * (3.9 - b))
+
+        return rc.form(g, standard(*"abcde")).beta
+
+    batch = solve(slice(None))
+    assert 0 < np.mean(batch > 3.95) < 0.5  # The probes cannot see every plane so like the other.
+    chosen = [*np.flatnonzero(batch > 3.95)[:5], *range(5)]
+    assert [solve(i) for i in chosen] == pytest.approx(batch[chosen], abs=1e-4)

@@ -7,7 +7,6 @@ import pytest
 from scipy import special, stats
 
 import relcalc as rc
-from relcalc.reliability.simulation import levels
 
 
 def test_monte_carlo_without_a_failure_gives_an_upper_bound(standard):
@@ -137,11 +136,3 @@ def test_sampling_around_the_design_point_misses_a_second_one(standard):
             lambda x: 4 - abs(x), standard("x"), around="design_point", seed=1
         )
     assert result.pf == pytest.approx(special.ndtr(-4), rel=4 * result.cov)
-
-
-@pytest.mark.parametrize("rank", [0, 9, 99, 499])
-def test_a_levels_threshold_is_the_exact_order_statistic(rank):
-    values = np.random.default_rng(1).standard_normal(1000)
-    misleading = np.where(np.arange(1000) % levels._THINNING, values, values - 100)
-    for g in (values, values.round(), np.sort(values), misleading, np.ones(1000)):
-        assert levels._ranked(g, rank) == np.sort(g)[rank]

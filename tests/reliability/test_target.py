@@ -68,3 +68,20 @@ def test_a_jump_past_the_target_is_no_solution():
 def test_bad_input_is_refused(name, beta, cause):
     with pytest.raises(rc.InputError, match=cause):
         rc.solve_parameter(lambda R, S, z: z * R - S, NORMAL | {"z": 1}, name, beta=beta)
+
+
+def bar(fy, N, d):
+    if np.any((abs(d) > 40) | (d * fy > 25_000)):
+        raise LookupError("No such bar.")
+    return fy * np.pi * d**2 / 4 - N
+
+
+@pytest.mark.parametrize("start", [3, 32])
+def test_a_problem_without_a_solution_leaves_the_others_and_no_size_is_negative(start):
+    loads = np.array([[500, 9e5, 8e4], [2e5, 7e5, 2e4]])
+    variables = {"fy": rc.Lognormal(mean=550, cov=0.06), "N": rc.Lognormal(mean=loads, cov=0.25)}
+    a, b = np.log1p(0.06**2), np.log1p(0.25**2)
+    exact = np.sqrt(4 / np.pi * loads / 550 * np.exp(4.3 * np.sqrt(a + b) + (a - b) / 2))
+    with pytest.warns(rc.ReliabilityWarning, match="No value.*2 of 6"):
+        d = rc.solve_parameter(bar, variables | {"d": start}, "d", beta=4.3)
+    assert d == pytest.approx(np.where(exact < 40, exact, np.nan), rel=1e-4, nan_ok=True)

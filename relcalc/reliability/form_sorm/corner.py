@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from relcalc._checks import Array
 from relcalc.reliability.form_sorm.descent import FARTHEST, linearise, starting_point
-from relcalc.reliability.inputs import Array
 from relcalc.reliability.problem import Problem
 
 _CORNER = 0.01

@@ -1,16 +1,21 @@
 """The second-order reliability method, for a whole batch of problems at once."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from relcalc.reliability.batchwise import dot
-from relcalc.reliability.form_sorm.design_point import DesignPoint, nearest_design_point
-from relcalc.reliability.form_sorm.first_order import form_result, search_options
-from relcalc.reliability.inputs import Array
-from relcalc.reliability.problem import Function, Problem, Variables
-from relcalc.reliability.results import SormResult, plain, warn
+from relcalc._checks import Array
+from relcalc.reliability.form_sorm.boundary import PLANE
+from relcalc.reliability.form_sorm.descent import dot, length
+from relcalc.reliability.form_sorm.design_point import DesignPoint, Options, nearest_design_point
+from relcalc.reliability.form_sorm.first_order import form_result, system_result
+from relcalc.reliability.form_sorm.system import system_point
+from relcalc.reliability.problem import Problem
+from relcalc.reliability.results import SormResult, joined, plain, warn
+from relcalc.reliability.series import LimitState, define
+from relcalc.reliability.space import Variables
 from relcalc.reliability.variables.nataf import Correlation
 
 # Pairs of difference steps: the first of a pair counts if the second confirms it. Wide steps see
@@ -23,32 +28,34 @@ _RIVAL_SHARE = 0.25
 
 
 def sorm(
-    limit_state: Function,
+    limit_state: LimitState,
     variables: Variables,
     *,
     correlation: Correlation | None = None,
     starts: int = 1,
     tolerance: float = 1e-3,
     max_iterations: int = 100,
+    probe: bool = True,
 ) -> SormResult:
     """Correct FORM for the curvature of the limit state at the design point.
 
     The formula is pf = Φ(-β) ∏ (1 + β κ)^(-1/2) over the principal curvatures κ, from Breitung
     (1984), "Asymptotic approximations for multinormal integrals". For a negative β it gives the
-    probability of survival.
+    probability of survival. Named modes are corrected one by one, and then combined as in `form`.
 
-    It does not apply at a corner or a step, or where the surface curls round the origin as
+    It does not apply at a corner, step or pole, or where the surface curls round the origin as
     tightly as the sphere through the design point. There the result is NaN and a
     `ReliabilityWarning` says why. One also says if β is too small for the curvature, or if
     another way to fail was met that adds a quarter or more to pf.
 
     Args:
-        limit_state: A function of the variables by name, working on arrays; failure is g <= 0.
+        limit_state: A function of the variables, or a dict of named modes, as for `form`.
         variables: The variables by name, as for `form`.
         correlation: Correlations between pairs of the variables, as for `form`.
         starts: The number of starting points, as for `form`.
         tolerance: The length of step at which the search ends, as for `form`.
         max_iterations: The limit on steps from each starting point, as for `form`.
+        probe: Whether to look for other failure, as for `form`.
 
     Example:
         >>> import relcalc as rc
@@ -56,11 +63,36 @@ def sorm(
         >>> round(rc.sorm(lambda x, y: 3 - x + 0.1 * y**2, {"x": x, "y": x}).beta, 3)
         3.071
     """
-    options = search_options(starts, tolerance, max_iterations)
-    problem = Problem(limit_state, variables, correlation=correlation)
-    found = nearest_design_point(problem, *options, rivals=True)
+    options = Options.checked(starts, tolerance, max_iterations)._replace(rivals=True)
+    problem = define(limit_state, variables, correlation, probe)
+    if isinstance(problem, Problem):
+        return _sorm_result(problem, nearest_design_point(problem, options), max_iterations)
+    found = {name: nearest_design_point(mode, options) for name, mode in problem.modes.items()}
+    modes = {k: _sorm_result(mode, found[k], max_iterations) for k, mode in problem.modes.items()}
+    result = system_result(problem, found, dict(modes))
+    # The likeliest mode's surface is flat along the variables that it does not take.
+    curvatures = np.zeros((*problem.shape, len(problem.random) - 1))
+    least = np.full(problem.shape, np.inf)
+    for mode in modes.values():
+        padded = np.zeros(curvatures.shape)
+        padded[..., : mode.curvatures.shape[-1]] = mode.curvatures
+        curvatures = np.where((mode.beta < least)[..., None], np.sort(padded), curvatures)
+        least = np.fmin(least, mode.beta)
+    return SormResult(
+        **vars(result),
+        form_beta=plain(system_point(problem, found, {k: x.beta for k, x in found.items()})[0]),
+        curvatures=plain(np.where(np.isfinite(result.beta)[..., None], curvatures, np.nan)),
+    )
+
+
+def _sorm_result(problem: Problem, found: DesignPoint, max_iterations: int) -> SormResult:
     first = form_result(problem, found, max_iterations)
-    beta, usable = np.asarray(found.beta), first.converged & ~found.stepped
+    if not problem.random:
+        return SormResult(
+            **vars(first), form_beta=first.beta, curvatures=np.empty((*problem.shape, 0))
+        )
+    beta, usable = np.asarray(found.beta), first.converged & (found.surface == PLANE)
+    say = partial(warn, mode=problem.mode)
     with np.errstate(all="ignore"):
         curvatures, evaluations = _confirmed_curvatures(problem, found, usable)
         kinked = usable & np.isnan(curvatures).any(axis=-1)
@@ -68,28 +100,28 @@ def sorm(
         # Hohenbichler and Rackwitz (1988) put φ(β) / Φ(-β) for β, its limit as β grows.
         hazard = np.sqrt(2 / np.pi) / special.erfcx(abs(beta) / np.sqrt(2))
         check = _corrected(beta, curvatures, np.copysign(hazard, beta))
-        rivals = sum(np.nan_to_num(special.ndtr(-np.sqrt(dot(u, u)))) for u in found.others)
+        rivals = sum(np.nan_to_num(special.ndtr(-length(u))) for u in found.others)
     applies, inapplicable = ~np.isnan(second), "Breitung's formula does not apply, so β is NaN:"
     messages = [
         first.message,
-        warn(
-            f"{inapplicable} the limit state has a corner or a step at the design point, and so "
-            "no curvature. Use importance_sampling.",
-            kinked | found.stepped,
+        say(
+            f"{inapplicable} the limit state has a corner, step or pole at the design point, and "
+            "so no curvature. Use importance_sampling.",
+            kinked | (found.surface != PLANE),
         ),
-        warn(
+        say(
             f"{inapplicable} the limit state curls round the origin too tightly (1 + βκ is near "
             "zero or below). Use importance_sampling.",
             usable & ~kinked & ~applies,
         ),
-        warn(
+        say(
             "Breitung's formula is rough here, since β is small for so much curvature. Confirm it "
             "by importance_sampling.",
             applies & ~(abs(check - second) <= _ROUGH_BETA),
         ),
-        warn(
+        say(
             "There is another design point almost as near, which Breitung's formula leaves out. "
-            "Use importance_sampling.",
+            "Name the modes, or use importance_sampling.",
             applies & (rivals > _RIVAL_SHARE * special.ndtr(-abs(beta))),
         ),
     ]
@@ -100,7 +132,7 @@ def sorm(
         alpha=first.alpha,
         converged=plain(applies),
         evaluations=plain(found.evaluations + evaluations),
-        message=" ".join(filter(None, messages)),
+        message=joined(*messages),
         form_beta=first.beta,
         curvatures=plain(curvatures),
     )
@@ -118,7 +150,7 @@ def _confirmed_curvatures(problem: Problem, found: DesignPoint, wanted: Any) -> 
     count = len(problem.random)
     alpha = np.where(wanted, found.alpha, count**-0.5)
     point = np.where(wanted, -found.beta * alpha, 0.0)
-    weight = np.maximum(np.sqrt(dot(point, point)), 1.0)[..., None]
+    weight = np.maximum(length(point), 1.0)[..., None]
     confirmed, evaluations = np.full((*problem.shape, count - 1), np.nan), 0
     by_step: dict[float, Array] = {}
     for pair in _STEPS:

@@ -1,21 +1,26 @@
 """Design to a target: the value of a constant at which FORM gives a chosen β."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relcalc._checks import Array, common_shape, finite
 from relcalc.errors import InputError, require, suggest
-from relcalc.reliability.form_sorm.design_point import nearest_design_point
-from relcalc.reliability.form_sorm.first_order import STEPPED, search_options
-from relcalc.reliability.inputs import Array, common_shape, finite
-from relcalc.reliability.problem import Function, Problem, Variables
+from relcalc.reliability.form_sorm.boundary import PLANE
+from relcalc.reliability.form_sorm.design_point import DesignPoint, Options, nearest_design_point
+from relcalc.reliability.form_sorm.first_order import warn_if_left_out, warn_if_no_plane
+from relcalc.reliability.form_sorm.system import system_point
+from relcalc.reliability.problem import Problem
 from relcalc.reliability.results import plain, warn
+from relcalc.reliability.series import LimitState, define
+from relcalc.reliability.space import Variables
 from relcalc.reliability.variables.nataf import Correlation
 
 # Multiples of the starting value, tried in turn while the secant shows no way.
-_LADDER = np.array([1.05, 2, 0.5, 4, 0.25, 16, 1 / 16, 256, 1 / 256, -1, 1e4, 1e-4, -16, 1e6, 1e-6])
+_LADDER = np.array([1.05, 2, 0.5, 4, 0.25, 16, 1 / 16, 256, 1 / 256, 1e4, 1e-4, 1e6, 1e-6])
 _MOST_STEPS = 80
 _MOST_MISSES = 3
 _MET = 1e-5
@@ -23,7 +28,7 @@ _MET_AT_A_JUMP = 0.01
 
 
 def solve_parameter(
-    limit_state: Function,
+    limit_state: LimitState,
     variables: Variables,
     name: str,
     *,
@@ -32,16 +37,19 @@ def solve_parameter(
     starts: int = 1,
     tolerance: float = 1e-3,
     max_iterations: int = 100,
+    probe: bool = True,
 ) -> Any:
     """The value of one constant at which each problem has the target reliability index by FORM.
 
     The search starts from the value in `variables`, and takes secant steps on β, which may rise
     or fall with the constant. If several values meet the target it finds one, usually the nearest.
-    Where it finds none, because β levels off or jumps past the target, the result is NaN and a
-    `ReliabilityWarning` names the problem.
+    It changes the sign of the constant only where β leads through zero. A value at which the limit
+    state raises an error is passed over. Where it finds no value, because β levels off or jumps
+    past the target, the result is NaN and a `ReliabilityWarning` names the problem.
 
     Args:
-        limit_state: A function of the variables by name, working on arrays; failure is g <= 0.
+        limit_state: A function of the variables, or a dict of named modes, as for `form`.
+            The target is then the system's.
         variables: The variables by name, as for `form`.
         name: The constant to solve for. Each problem of the batch gets its own value.
         beta: The target reliability index, from -30 to 30. An array joins the batch.
@@ -49,6 +57,7 @@ def solve_parameter(
         starts: The number of starting points, as for `form`.
         tolerance: The length of step at which each search ends, as for `form`.
         max_iterations: The limit on steps from each starting point, as for `form`.
+        probe: Whether to look for other failure, as for `form`.
 
     Returns:
         A number, or an array for a batch, that meets the target to 1e-5 if β is smooth in it.
@@ -59,10 +68,10 @@ def solve_parameter(
         >>> rc.solve_parameter(lambda R, S, z: R + z - S, variables, "z", beta=[3.8, 4.7]).round(3)
         array([0.8, 1.7])
     """
-    options = search_options(starts, tolerance, max_iterations)
+    options = Options.checked(starts, tolerance, max_iterations)
     target = finite(beta, "beta")
     require((abs(target) <= 30).all(), "beta must be from -30 to 30.")
-    problem = Problem(limit_state, variables, correlation=correlation, thorough=False)
+    problem = define(limit_state, variables, correlation, probe)
     require(isinstance(name, str), f"name must be the name of a constant, not {name!r}.")
     require(
         name not in problem.random,
@@ -74,21 +83,37 @@ def solve_parameter(
         raise InputError(f"'{name}' is not among the constants. {advice}")
     shape = common_shape({"the batch": problem.shape, "beta": target.shape})
     start = np.broadcast_to(problem.constants[name], shape).astype(float)
-    stepped = np.False_
+    met = max(_MET, tolerance**2)
+    found: dict[Any, DesignPoint] = {}  # By mode, at the values last tried.
 
-    def excess(value: Array) -> Array:
-        nonlocal stepped
-        try:
-            found = nearest_design_point(problem.with_constant(name, np.asarray(value)), *options)
-        except (ArithmeticError, ValueError):
-            if value is start:
-                raise
-            return np.full(shape, np.nan)  # The limit state need not accept every value tried.
-        stepped = found.stepped
-        return found.beta - target
+    def index(value: Array) -> Array:
+        changed = problem.with_constant(name, value)
+        if isinstance(changed, Problem):
+            found[None] = nearest_design_point(changed, options)
+            return found[None].beta
+        for key, mode in changed.modes.items():
+            if name in mode.constants or key not in found:
+                found[key] = nearest_design_point(mode, options)
+        return system_point(changed, found, {key: x.beta for key, x in found.items()})[0]
+
+    def at_medians(value: Array) -> Array:
+        problem.with_constant(name, value)
+        return np.zeros(shape)
+
+    def excess(value: Array, wanted: Any, accepted: Array) -> Array:
+        # Most values that the limit state rejects show at the medians, which are cheap to try.
+        wanted = _where_accepted(at_medians, value, wanted, accepted) == 0
+        reached = _where_accepted(index, value, wanted, accepted)
+        return np.where(np.isfinite(reached), reached - target, np.nan)
 
     with np.errstate(all="ignore"):
-        value, bracketed = _root(excess, start, max(_MET, tolerance**2))
+        first = index(start) - target
+        value, bracketed = _root(excess, start, np.where(np.isinf(first), np.nan, first), met)
+        # A size that enters squared meets the target with either sign: keep that of the start.
+        value = np.where(abs(excess(-value, value * start < 0, start)) <= 10 * met, -value, value)
+        # All values together once more: this is what the user's own call of `form` will see.
+        last = excess(value, np.full(shape, True), start)
+    value = np.where(abs(last) <= np.where(bracketed, _MET_AT_A_JUMP, 10 * met), value, np.nan)
     failed = np.isnan(value)
     warn(
         f"No value of '{name}' was found that gives the target β, so it is NaN. β may level off "
@@ -96,33 +121,57 @@ def solve_parameter(
         failed & ~bracketed,
     )
     warn(f"β jumps past the target as '{name}' changes, so its value is NaN.", failed & bracketed)
-    warn(STEPPED, stepped & ~failed)
+    for mode, point in found.items():
+        warn_if_left_out(point.cannot_fail & ~failed, mode)
+        warn_if_no_plane(np.where(failed, PLANE, point.surface), mode)
     return plain(value)
 
 
-def _root(excess: Callable[[Array], Array], start: Array, met: float) -> tuple[Array, Any]:
-    """A zero of `excess` for each problem, else NaN; and whether it was seen to change sign.
+def _where_accepted(
+    compute: Callable[[Array], Array], value: Array, wanted: Any, accepted: Array
+) -> Array:
+    """`compute(value)` for the `wanted` problems; NaN for each whose own value makes it raise.
 
-    `x` is the best value so far and `other` the second point of the secant. Once they bracket the
-    zero they go on doing so, by the Illinois rule.
+    The batch is halved until those are found. The other problems take `accepted` meanwhile.
     """
-    x, f = start, excess(start)
+    if wanted.any():
+        with suppress(Exception):
+            return np.where(wanted, compute(np.where(wanted, value, accepted)), np.nan)
+    if wanted.sum() <= 1:
+        return np.full(wanted.shape, np.nan)
+    first = wanted & (wanted.cumsum().reshape(wanted.shape) <= wanted.sum() // 2)
+    return np.fmin(
+        *(_where_accepted(compute, value, x, accepted) for x in (first, wanted & ~first))
+    )
+
+
+def _root(
+    excess: Callable[[Array, Any, Array], Array], start: Array, f: Array, met: float
+) -> tuple[Array, Any]:
+    """The value nearest to a zero of `excess` for each problem; and whether it changed sign.
+
+    `x` is the best value so far, with the excess `f`, and `other` the second point of the secant.
+    Once they bracket the zero they go on doing so, by the Illinois rule.
+    """
+    x = start
     other, f_other = np.full((2, *start.shape), np.nan)
     rung, misses = np.zeros((2, *start.shape), int)
     bracketed = np.zeros(start.shape, bool)
-    unit = np.where(start == 0, 1.0, start)
+    unit, ways = np.where(start == 0, 1.0, start), 1 + (start == 0)
     for step in range(_MOST_STEPS):
         secant = x + _limited(f * (other - x) / (f - f_other), x, other) * 0.25**misses
         lost = ~bracketed & ~((abs(f - f_other) > met) & (misses < _MOST_MISSES))
         closed = bracketed & ((abs(x - other) <= 1e-9 * abs(x)) | (misses > 2 * _MOST_MISSES))
-        active = ~(abs(f) <= met) & ~closed & ~(lost & (rung == len(_LADDER)))
+        active = ~(abs(f) <= met) & ~closed & ~(lost & (rung == ways * len(_LADDER)))
         if not active.any():
             break
         bisect = bracketed & (misses == 0) & (step > _MOST_STEPS // 3)
         trial = np.where(bisect, (x + other) / 2, secant)
-        trial = np.where(lost, unit * _LADDER.take(rung, mode="clip"), trial)
+        # A start of zero has no sign to keep, so it tries each rung both ways.
+        multiple = _LADDER.take(rung // ways, mode="clip") * (-1) ** (rung % ways)
+        trial = np.where(lost, unit * multiple, trial)
         rung = rung + (active & lost)
-        f_trial = excess(np.where(active, trial, np.where(np.isnan(f), start, x)))
+        f_trial = excess(trial, active, x)
 
         valid = active & ~np.isnan(f_trial)
         # The first value that has a β at all is the place to climb the ladder from.
@@ -138,9 +187,7 @@ def _root(excess: Callable[[Array], Array], start: Array, met: float) -> tuple[A
         f_other = np.where(shift, f, np.where(beside, f_trial, f_other))
         x, f = np.where(advance, trial, x), np.where(advance, f_trial, f)
         misses, bracketed = np.where(advance | beside, 0, misses + active), bracketed | crossed
-    # All values together once more: this is what the user's own call of `form` will see.
-    f = excess(np.where(np.isnan(f), start, x))
-    return np.where(abs(f) <= np.where(bracketed, _MET_AT_A_JUMP, met), x, np.nan), bracketed
+    return x, bracketed
 
 
 def _limited(step: Array, x: Array, other: Array) -> Array:

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from relcalc._checks import Array, Shape, common_shape, finite
 from relcalc.errors import require
-from relcalc.reliability.inputs import Array, Shape, common_shape, finite
-from relcalc.reliability.problem import as_variable
 from relcalc.reliability.variables.distributions import Distribution
-from relcalc.reliability.variables.frozen import Frozen
+from relcalc.reliability.variables.frozen import Frozen, as_variable
 
 MOST_CURVES = 10_000
 # One variable with more states than this has steps so fine that it counts as continuous.

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from relcalc._checks import Array, common_shape, finite, positive
 from relcalc.errors import require
 from relcalc.reliability.blocks import BLOCK, in_order
-from relcalc.reliability.inputs import Array, common_shape, finite
 from relcalc.reliability.loads.load_effect import LoadEffect
 from relcalc.reliability.loads.resistance_sample import ResistanceSample
-from relcalc.reliability.problem import MOST_PROBLEMS
-from relcalc.reliability.results import TRUSTED_COV, SimulationResult, plain, warn
+from relcalc.reliability.results import TRUSTED_COV, SimulationResult, joined, plain, warn
+from relcalc.reliability.space import MOST_PROBLEMS
 
 # The typical relative error of a load curve, which no replicate can show.
 _CURVE_ERROR = 5e-5
@@ -52,11 +52,11 @@ class _Estimate(NamedTuple):
     cov: Array
     upper: Array
     on_lowest: Array  # The share of pf that each replicate's lowest resistance carries.
-    witnessed: Array  # The most that one probe along an axis shows pf to be at least.
+    at_least: Array  # The bound on pf from below that the probes along the axes give.
 
     @property
     def unreached(self) -> Any:
-        overlooked = self.witnessed > 1.5 * self.upper
+        overlooked = self.at_least > 1.5 * self.upper
         at_edge = self.on_lowest > np.where(self.cov > 0.35, _NOT_REACHED / 2, _NOT_REACHED)
         return (self.pf > 0) & (at_edge | overlooked)
 
@@ -95,9 +95,7 @@ def integrate_loads(
         >>> round(rc.integrate_loads(sample, load).beta, 2)
         3.0
     """
-    scales = finite(scale, "scale")
-    require((scales > 0).all(), "scale must be positive.")
-
+    scales = positive(scale, "scale")
     run = partial(_over_batch, load=load, threads=threads, progress=progress)
     found = run(_estimate, sample, scales)
     if sample._tail:
@@ -123,7 +121,7 @@ def integrate_loads(
         # With none in reach, the rule of three bounds the share of resistances that are.
         pf_upper=plain(np.where(pf > 0, found.upper, min(3 / sample.evaluations, 1))),
         evaluations=plain(np.full(pf.shape, sample.evaluations * (2 if sample._tail else 1))),
-        message=" ".join(filter(None, messages)),
+        message=joined(*messages),
     )
 
 
@@ -159,7 +157,7 @@ def allowable_scale(
             found = found.replaced(widened, run(_estimate_at_target, sample._tail, targets))
     failed = np.isnan(found.scale)
     warn("No positive scale gives the target pf, so the scale is NaN.", failed)
-    rough = found.unreached | (found.cov > TRUSTED_COV) | (found.witnessed > 1.5 * targets)
+    rough = found.unreached | (found.cov > TRUSTED_COV) | (found.at_least > 1.5 * targets)
     warn(_UNREACHED.format("the scale may be far too high"), rough & ~failed)
     return plain(found.scale)
 
@@ -192,10 +190,10 @@ def _estimate(block: _Block, scales: Array) -> _Estimate:
         on_lowest = (block.lowest[1] * block.exceedance(block.lowest[0] / scales[:, None])).mean(
             axis=1
         ) / pf
-    witnessed = np.zeros(len(pf))
+    at_least = np.zeros(len(pf))
     if block.far:
-        witnessed = (block.far[1] * block.exceedance(block.far[0] / scales[:, None])).max(axis=1)
-    return _Estimate(scales, np.minimum(pf, 1.0), cov, upper, on_lowest, witnessed)
+        at_least = (block.far[1] * block.exceedance(block.far[0] / scales[:, None])).max(axis=1)
+    return _Estimate(scales, np.minimum(pf, 1.0), cov, upper, on_lowest, at_least)
 
 
 def _solve(block: _Block, targets: Array) -> Array:

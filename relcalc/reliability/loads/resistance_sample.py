@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from relcalc._checks import Array, Shape, between, whole
 from relcalc.errors import require, suggest
 from relcalc.reliability.blocks import BLOCK, entropy, in_order, stream
-from relcalc.reliability.inputs import Array, Shape, between, whole
-from relcalc.reliability.problem import Function, Problem, Variables
+from relcalc.reliability.problem import Function, Problem
+from relcalc.reliability.space import Variables
 
 _BINS = 128
 _MOST_KEPT = 2**26
@@ -66,6 +67,7 @@ def sample_resistance(
     samples: int = 2**14,
     replicates: int = 16,
     widen: Mapping[str, float] | None = None,
+    probe: bool = True,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -87,6 +89,8 @@ def sample_resistance(
             space; weights undo them. About 1.5 suits a variable whose tail governs failure.
             By default none is widened, and a second, wide sample of the same size is drawn,
             which stands in for any problem whose tail the first does not reach.
+        probe: Whether to look far along each variable, and to draw that second sample. False
+            suits a costly or fragile model, but a tail that is not reached may then go unnoticed.
         seed: Fixes the result, whatever the number of threads. None draws a fresh seed.
         threads: The number of threads that call `resistance`; by default one for each core.
         progress: Whether to show progress; by default only for a long run in a terminal.
@@ -100,23 +104,23 @@ def sample_resistance(
         f"{replicates << points.bit_length():,}; Sobol points are even only in such numbers.",
     )
     root = entropy(seed)
-    problem = Problem(resistance, variables, role="resistance")
+    problem = Problem(resistance, variables, role="resistance", probe=probe)
     spread = _spread(problem, {} if widen is None else widen)
     size = problem.size * replicates * min(points, 2 * _BINS)
     require(
         size <= _MOST_KEPT,
         f"A sample of {problem.size:,} problems would take over 1 GB; split the batch.",
     )
-    parts, witnesses = [(spread, _finite_values)], None
-    if widen is None or samples >= _FEWEST_PROBED:
+    parts, probes = [(spread, _finite_values)], None
+    if probe and (widen is None or samples >= _FEWEST_PROBED):
         far = _along_axes(problem)
         chances = np.tile(special.ndtr(-np.abs(_AXIS_POINTS)) / 2, len(spread))
-        witnesses = (np.moveaxis(far.reshape(-1, *problem.shape), 0, -1).copy(), chances)
+        probes = (np.moveaxis(far.reshape(-1, *problem.shape), 0, -1).copy(), chances)
         if widen is None and 2 * size <= _MOST_KEPT:
             parts.append((_tail_spread(problem, far), _values_within_reach))
     values, weights = _sample(problem, parts, points, replicates, root, threads, progress)
-    tail = ResistanceSample(values[1], weights[1], samples, witnesses) if len(parts) > 1 else None
-    return ResistanceSample(values[0], weights[0], samples, witnesses, tail)
+    tail = ResistanceSample(values[1], weights[1], samples, probes) if len(parts) > 1 else None
+    return ResistanceSample(values[0], weights[0], samples, probes, tail)
 
 
 def _finite_values(problem: Problem, u: Array) -> Array:

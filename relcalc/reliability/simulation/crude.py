@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from relcalc._checks import Array, between, whole
 from relcalc.reliability.blocks import BLOCK, entropy, in_order, stream
-from relcalc.reliability.inputs import Array, between, whole
-from relcalc.reliability.problem import Function, Problem, Variables
 from relcalc.reliability.results import History, MonteCarloResult, plain, warn
+from relcalc.reliability.series import LimitState, define
+from relcalc.reliability.space import Variables
 from relcalc.reliability.variables.nataf import Correlation
 
 _CALLS_PER_TASK = 8
@@ -17,7 +18,7 @@ _VALUES_AT_ONCE = 2**21
 
 
 def monte_carlo(
-    limit_state: Function,
+    limit_state: LimitState,
     variables: Variables,
     *,
     correlation: Correlation | None = None,
@@ -34,7 +35,7 @@ def monte_carlo(
     `pf_upper` is the result, and a `ReliabilityWarning` says so.
 
     Args:
-        limit_state: A function of the variables by name, working on arrays; failure is g <= 0.
+        limit_state: A function of the variables, or a dict of named modes, as for `form`.
         variables: The variables by name, as for `form`.
         correlation: Correlations between pairs of the variables, as for `form`.
         samples: The number of samples, up to 1e12; with `target_cov`, the most to draw.
@@ -46,7 +47,7 @@ def monte_carlo(
     samples = whole(samples, "samples", 1, 1e12)
     target = None if target_cov is None else between(target_cov, "target_cov", 0, 1)
     root = entropy(seed)
-    problem = Problem(limit_state, variables, correlation=correlation)
+    problem = define(limit_state, variables, correlation, probe=True)
     per_call = max(1, min(BLOCK, _VALUES_AT_ONCE // len(problem.random)) // problem.size)
     per_task = per_call * _CALLS_PER_TASK
 

@@ -1,42 +1,74 @@
 """Where to sample: the search for every region that fails, and the check that none was missed."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from relcalc.reliability.form_sorm.design_point import nearest_design_point
-from relcalc.reliability.inputs import Array
+from relcalc._checks import Array
+from relcalc.reliability.form_sorm.descent import length
+from relcalc.reliability.form_sorm.design_point import Options, nearest_design_point
 from relcalc.reliability.problem import Problem
+from relcalc.reliability.series import Series
 from relcalc.reliability.simulation.mixture import Mixture
+from relcalc.reliability.space import Space
 
 PILOT = 5000
 REFITS = 3
 PER_TASK = 2**14
 _CHECK = 2000
+_USUAL_BETA = 5.0  # Stands in for that of a mode without a design point.
 _MARGIN = 0.3  # A failure this far short of a design point's plane still belongs to it.
 
 
-class Modes(NamedTuple):
-    """The design points of one problem, (points, variables), nearest first."""
+class DesignPoints(NamedTuple):
+    """The `nearest` design point of each mode, and `others`, as (points, variables).
 
-    points: Array
+    `problem` has its modes in comparable units. `unsolved` lists the limit states that can fail but
+    have no design point.
+    """
+
+    problem: Space
+    nearest: Array
+    others: Array
     evaluations: int
+    unsolved: list[str]
 
 
-def find_modes(problem: Problem, precise: bool = True) -> Modes:
+def design_points(problem: Problem | Series, options: Options) -> DesignPoints:
     """The design points that FORM and its probes find, whatever the units of the limit state."""
-    count = len(problem.random)
+    origin = np.zeros((1, len(problem.random)))
     if problem.at_medians <= 0:  # The median point is then itself the most likely failure.
-        return Modes(np.zeros((1, count)), 0)
-    tolerance, max_iterations = (1e-3, 100) if precise else (0.1, 12)
-    found = nearest_design_point(problem, 1, tolerance, max_iterations, True, precise)
-    points = np.array([-found.beta * found.alpha, *found.others])
-    return Modes(points[np.isfinite(points[:, 0])], int(found.evaluations))
+        return DesignPoints(problem, origin, origin[:0], 0, [])
+    if isinstance(problem, Problem):
+        found = nearest_design_point(problem, options._replace(rivals=True))
+        points = np.array([-found.beta * found.alpha, *found.others])
+        nearest, others = (x[np.isfinite(x).all(axis=1)] for x in (points[:1], points[1:]))
+        solved = len(nearest) or (found.cannot_fail and problem.mode is not None)
+        return DesignPoints(
+            problem, nearest, others, int(found.evaluations), [] if solved else [problem.role]
+        )
+    modes = {k: design_points(mode, options) for k, mode in problem.modes.items() if mode.random}
+
+    def gathered(field: str) -> Array:
+        own = [(name, u) for name, mode in modes.items() for u in getattr(mode, field)]
+        rows = [length(u) * problem.direction(name, u / length(u)) for name, u in own]
+        return np.vstack([origin[:0], *rows])
+
+    # Scaled to be its β at the medians, a mode's margin is about its distance from failure.
+    scaled = copy(problem)
+    scaled.scales = dict.fromkeys(problem.modes, np.inf)
+    for name, mode in modes.items():
+        beta = length(mode.nearest[0]) if len(mode.nearest) else _USUAL_BETA
+        scaled.scales[name] = np.clip(beta / mode.problem.at_medians, 1e-100, 1e100)
+    evaluations = sum(mode.evaluations for mode in modes.values())
+    unsolved = [role for mode in modes.values() for role in mode.unsolved]
+    return DesignPoints(scaled, gathered("nearest"), gathered("others"), evaluations, unsolved)
 
 
-def missed_modes(
-    problem: Problem, points: Array, seen: Array, pf: float, least: float, rng: np.random.Generator
+def missed_points(
+    problem: Space, points: Array, seen: Array, pf: float, least: float, rng: np.random.Generator
 ) -> tuple[Array, int]:
     """The design points near which a run lacks most of its due, and `least` in probability.
 
@@ -59,7 +91,7 @@ def missed_modes(
     return points[missed], evaluations
 
 
-def fitted(problem: Problem, seen: Array, points: Array, rng: np.random.Generator) -> Mixture:
+def fitted(problem: Space, seen: Array, points: Array, rng: np.random.Generator) -> Mixture:
     """A density on the design points and the failures seen, improved on `REFITS` pilot samples."""
     density = Mixture.covering(seen if seen.size else points.T, points)
     for _ in range(REFITS):
@@ -70,7 +102,7 @@ def fitted(problem: Problem, seen: Array, points: Array, rng: np.random.Generato
 
 
 def failures(
-    problem: Problem, density: Mixture, size: int, rng: np.random.Generator
+    problem: Space, density: Mixture, size: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Draw from the density; return the points that fail, and their weights."""
     u = density.draw(size, rng)
@@ -78,7 +110,7 @@ def failures(
     return failing, density.weigh(failing)[0]
 
 
-def weight_sums(problem: Problem, density: Mixture, size: int, rng: np.random.Generator) -> Array:
+def weight_sums(problem: Space, density: Mixture, size: int, rng: np.random.Generator) -> Array:
     """The sums of the weights, and of their squares, over the failures in a fresh sample."""
     _, weights = failures(problem, density, size, rng)
     return np.array([weights.sum(), (weights * weights).sum()])

@@ -5,34 +5,38 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import special
 
+from relcalc._checks import Array, whole
 from relcalc.errors import require
 from relcalc.reliability.blocks import entropy, in_order, stream
-from relcalc.reliability.inputs import Array, whole
-from relcalc.reliability.problem import Function, Problem, Variables
-from relcalc.reliability.results import SimulationResult, plain, upper_bound, warn
+from relcalc.reliability.form_sorm.design_point import Options
+from relcalc.reliability.results import SimulationResult, joined, plain, upper_bound, warn
+from relcalc.reliability.series import LimitState, define
 from relcalc.reliability.simulation.density import (
     PER_TASK,
     PILOT,
     REFITS,
-    find_modes,
+    DesignPoints,
+    design_points,
     fitted,
-    missed_modes,
+    missed_points,
     weight_sums,
 )
 from relcalc.reliability.simulation.levels import run_levels
 from relcalc.reliability.simulation.mixture import Mixture
+from relcalc.reliability.space import Variables
 from relcalc.reliability.variables.nataf import Correlation
 
 _FEWEST_EFFECTIVE = 30
 
 
 def importance_sampling(
-    limit_state: Function,
+    limit_state: LimitState,
     variables: Variables,
     *,
     correlation: Correlation | None = None,
     samples: int = 100_000,
     around: Literal["failures", "design_point"] = "failures",
+    probe: bool = True,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -44,19 +48,20 @@ def importance_sampling(
     That search takes about 5,000 evaluations for each power of ten in 1 / pf, and 15,000 more;
     `evaluations` includes them. The estimate uses fresh samples only, and is unbiased.
 
-    With `around="design_point"` it is the classical method: one density, on FORM's design point.
-    That is cheaper, but misses any other way to fail, and its `cov` cannot show it. A
-    `ReliabilityWarning` says if FORM's probes met one.
+    With `around="design_point"` it is the classical method: one density on FORM's design point,
+    or on that of each named mode. That is cheaper, but misses any other way to fail, and its `cov`
+    cannot show it. A `ReliabilityWarning` says if FORM's probes met one.
 
     Each problem of a batch gets the result that it would get alone. A `ReliabilityWarning` says
     if no sample fails, or if so few carry the estimate that its `cov` cannot be trusted.
 
     Args:
-        limit_state: A function of the variables by name, working on arrays; failure is g <= 0.
+        limit_state: A function of the variables, or a dict of named modes, as for `form`.
         variables: The variables by name, as for `form`.
         correlation: Correlations between pairs of the variables, as for `form`.
         samples: The number of samples for the estimate.
         around: Where to sample: "failures" or "design_point".
+        probe: Whether to look for other failure, as for `form`.
         seed: Fixes the result, whatever the number of threads. None draws a fresh seed.
         threads: The number of threads that call `limit_state`; by default one for each core.
         progress: Whether to show progress; by default only for a long run in a terminal.
@@ -67,16 +72,14 @@ def importance_sampling(
         f"around must be 'failures' or 'design_point', not {around!r}.",
     )
     root = entropy(seed)
-    problem = Problem(limit_state, variables, correlation=correlation)
+    problem = define(limit_state, variables, correlation, probe)
     indices = list(np.ndindex(problem.shape))
 
     def search(position: int) -> _Plan:
-        one = problem.select(indices[position])
-        return (
-            _around_failures(one, stream(root))
-            if around == "failures"
-            else _around_design_point(one)
-        )
+        found = design_points(problem.select(indices[position]), Options())
+        if around == "failures":
+            return _around_failures(found, stream(root))
+        return _around_design_points(found)
 
     densities, spent, bounds, partial = zip(
         *in_order(search, problem.size, "Searching for failures", threads, progress), strict=True
@@ -112,7 +115,7 @@ def importance_sampling(
         ),
         warn(
             "There is another way to fail, which sampling around one design point leaves out, so "
-            "pf is too low. Use around='failures'.",
+            "pf is too low. Name the modes, or use around='failures'.",
             np.reshape(partial, problem.shape),
         ),
     ]
@@ -122,7 +125,7 @@ def importance_sampling(
         cov=plain(cov),
         pf_upper=plain(np.where(pf > 0, upper_bound(pf, cov), unreached)),
         evaluations=plain(samples + np.reshape(spent, problem.shape)),
-        message=" ".join(filter(None, messages)),
+        message=joined(*messages),
     )
 
 
@@ -135,27 +138,28 @@ class _Plan(NamedTuple):
     partial: bool = False  # Whether the density leaves out a known way to fail.
 
 
-def _around_design_point(problem: Problem) -> _Plan:
-    points, evaluations = find_modes(problem)
+def _around_design_points(found: DesignPoints) -> _Plan:
     require(
-        len(points), f"FORM finds no design point of the {problem.role}; use around='failures'."
+        len(found.nearest) and not found.unsolved,
+        f"FORM finds no design point of the {' or the '.join(found.unsolved) or 'modes'}; use "
+        "around='failures'.",
     )
-    nearest, *others = special.ndtr(-np.linalg.norm(points, axis=1))
-    return _Plan(Mixture.around(points[0]), evaluations, partial=sum(others) > 0.02 * nearest)
+    covered, left = (
+        special.ndtr(-np.linalg.norm(x, axis=1)).sum() for x in (found.nearest, found.others)
+    )
+    return _Plan(Mixture.around(found.nearest), found.evaluations, partial=left > 0.02 * covered)
 
 
-def _around_failures(problem: Problem, rng: np.random.Generator) -> _Plan:
+def _around_failures(found: DesignPoints, rng: np.random.Generator) -> _Plan:
+    problem, points, others, evaluations, _ = found
     origin = np.zeros((1, len(problem.random)))
-    points, evaluations = find_modes(problem)
     pilot = run_levels(problem, PILOT, 0.1, 20, rng)
     evaluations += pilot.evaluations
-    if pilot.pf == 0 and not len(points):
-        return _Plan(Mixture.around(origin[0]), evaluations, pilot.bound)
-    if pilot.pf > 0.3:
-        return _Plan(Mixture.around(origin[0]), evaluations)
-    least = pilot.pf / 1000
-    missed, spent = missed_modes(problem, points[1:], pilot.failures, pilot.pf, least, stream(0))
-    centres = np.vstack([points[:1] if len(points) else origin, missed])
-    density = fitted(problem, pilot.failures, centres, rng)
     bound = pilot.bound if pilot.pf == 0 else np.nan
+    if pilot.pf > 0.3 or (pilot.pf == 0 and not len(points)):
+        return _Plan(Mixture.around(origin), evaluations, bound)
+    least = pilot.pf / 1000
+    missed, spent = missed_points(problem, others, pilot.failures, pilot.pf, least, stream(0))
+    centres = np.vstack([points if len(points) else origin, missed])
+    density = fitted(problem, pilot.failures, centres, rng)
     return _Plan(density, evaluations + spent + REFITS * PILOT, bound)

@@ -9,14 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relcalc._checks import Array
 from relcalc.reliability.blocks import BLOCK
-from relcalc.reliability.inputs import Array
-from relcalc.reliability.problem import Problem
+from relcalc.reliability.space import Space
 
 _BEST_ACCEPTANCE = 0.44
 _FIRST_SCALE = 0.6
 _LEAST_SPREAD = 0.1
-_THINNING = 13
 
 
 class Run(NamedTuple):
@@ -39,7 +38,7 @@ class Run(NamedTuple):
 
 
 def run_levels(
-    problem: Problem, samples: int, fraction: float, max_levels: int, rng: np.random.Generator
+    problem: Space, samples: int, fraction: float, max_levels: int, rng: np.random.Generator
 ) -> Run:
     """Descend level by level until enough samples fail, or no lower level can be reached."""
     u = rng.standard_normal((len(problem.random), samples))
@@ -83,7 +82,8 @@ def run_levels(
 
 def _threshold(g: Array, fraction: float) -> float:
     """The value that `fraction` of g reach; zero if that is a failure or g is all one value."""
-    value = _ranked(g, round(fraction * len(g)) - 1)
+    rank = round(fraction * len(g)) - 1
+    value = np.partition(g, rank)[rank]
     if value > 0 and np.count_nonzero(g <= value) > (1 + fraction) / 2 * len(g):
         # A plateau that holds most samples would make no progress: step just below it.
         if g.min() < value:
@@ -93,16 +93,8 @@ def _threshold(g: Array, fraction: float) -> float:
     return max(float(value), 0.0)
 
 
-def _ranked(g: Array, rank: int) -> float:
-    """The value with `rank` others below it, found among those that a few samples mark as low."""
-    few = g[::_THINNING]
-    guess = min(len(few) - 1, round(1.3 * rank / _THINNING) + 8)
-    low = g.compress(g <= np.partition(few, guess)[guess])
-    return np.partition(low if len(low) > rank else g, rank)[rank]
-
-
 def _grow_chains(
-    problem: Problem,
+    problem: Space,
     seeds: Array,
     seed_margins: Array,
     samples: int,

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
-from relcalc.reliability.inputs import Array
+from relcalc._checks import Array
 
 _DEFENSIVE_SHARE = 0.2
 
@@ -17,9 +18,12 @@ class Mixture(NamedTuple):
     shares: Array
 
     @classmethod
-    def around(cls, point: Array) -> "Mixture":
-        """One unit normal density."""
-        return cls(point[None], np.ones(1), np.ones(1))
+    def around(cls, points: Array) -> "Mixture":
+        """A unit normal density on each point, with shares that mostly follow Φ(-|u|)."""
+        points = np.atleast_2d(points)
+        chances = special.softmax(special.log_ndtr(-np.linalg.norm(points, axis=1)))
+        shares = 0.7 * chances + 0.3 / len(points)
+        return cls(points, np.ones(len(points)), shares / shares.sum())
 
     @classmethod
     def covering(cls, failures: Array, design_points: Array) -> "Mixture":

@@ -2,35 +2,48 @@
 
 import numpy as np
 
+from relcalc._checks import between, whole
 from relcalc.errors import require
 from relcalc.reliability.blocks import entropy, in_order, stream
-from relcalc.reliability.inputs import between, whole
-from relcalc.reliability.problem import Function, Problem, Variables
-from relcalc.reliability.results import TRUSTED_COV, SubsetResult, naming, plain, upper_bound, warn
+from relcalc.reliability.form_sorm.design_point import Options
+from relcalc.reliability.results import (
+    TRUSTED_COV,
+    SubsetResult,
+    joined,
+    naming,
+    plain,
+    upper_bound,
+    warn,
+)
+from relcalc.reliability.series import LimitState, Series, define
 from relcalc.reliability.simulation.density import (
     PER_TASK,
     PILOT,
     REFITS,
-    find_modes,
+    DesignPoints,
+    design_points,
     fitted,
-    missed_modes,
+    missed_points,
     weight_sums,
 )
 from relcalc.reliability.simulation.levels import Run, run_levels
+from relcalc.reliability.space import Variables
 from relcalc.reliability.variables.nataf import Correlation
 
 _LARGEST_RUN = 100_000
 _VALUES_IN_RUN = 10**7
+_ROUGH = Options(tolerance=0.1, max_iterations=12, precise=False)
 
 
 def subset_simulation(
-    limit_state: Function,
+    limit_state: LimitState,
     variables: Variables,
     *,
     correlation: Correlation | None = None,
     samples: int = 100_000,
     level_probability: float = 0.1,
     max_levels: int = 20,
+    probe: bool = True,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -45,10 +58,11 @@ def subset_simulation(
     Here each failure is traced back to the first-level sample that it descends from, and the
     error is found from the scatter between these families.
 
-    The levels follow the least value of g, so of several ways to fail in different units they may
-    follow an unlikely one. The failures are therefore compared with the design points that `form`
-    finds. If one was missed, the estimate comes from importance sampling around them all, and
-    `message` says so.
+    The levels follow the least value of g. Named modes are first scaled so that each is its own β
+    at the medians, and the thresholds are in those units. Within one function, the levels may
+    follow an unlikely way to fail. The failures are therefore compared with the design points that
+    `form` finds. If one was missed, the estimate comes from importance sampling around them all,
+    and `message` says so.
 
     Over 100,000 samples a level (fewer beyond 100 variables) are split between independent runs,
     which bounds the memory. Each problem of a batch gets the result that it would get alone. If
@@ -56,12 +70,13 @@ def subset_simulation(
     says so. It also warns of a `cov` above 50 %, which is itself unreliable.
 
     Args:
-        limit_state: A function of the variables by name, working on arrays; failure is g <= 0.
+        limit_state: A function of the variables, or a dict of named modes, as for `form`.
         variables: The variables by name, as for `form`.
         correlation: Correlations between pairs of the variables, as for `form`.
         samples: The number of samples at each level.
         level_probability: The share of samples kept at each level, at most 0.5.
         max_levels: The limit on levels.
+        probe: Whether to look for other failure, as for `form`.
         seed: Fixes the result, whatever the number of threads. None draws a fresh seed.
         threads: The number of threads that share the problems of a batch and the runs of a large
             sample; by default one for each core.
@@ -72,15 +87,23 @@ def subset_simulation(
     max_levels = whole(max_levels, "max_levels", 1, 100)
     require(samples * fraction >= 10, "samples times level_probability must be at least 10.")
     root = entropy(seed)
-    problem = Problem(limit_state, variables, correlation=correlation)
+    problem = define(limit_state, variables, correlation, probe)
     runs = -(-samples // min(_LARGEST_RUN, _VALUES_IN_RUN // len(problem.random)))
     indices = list(np.ndindex(problem.shape))
 
     def task(number: int) -> tuple[Run, bool]:
         position, run = divmod(number, runs)
         one, size = problem.select(indices[position]), (samples + run) // runs
-        levels = run_levels(one, size, fraction, max_levels, stream(root, run))
-        return _completed(one, levels, size, max_levels, stream(root, run, 1))
+        found = design_points(one, Options()) if isinstance(one, Series) else None
+        levels = run_levels(
+            found.problem if found else one, size, fraction, max_levels, stream(root, run)
+        )
+        # A single level is crude Monte Carlo, which has followed nothing.
+        if probe and not found and (len(levels.thresholds) > 1 or not levels.pf):
+            found = design_points(one, _ROUGH)
+        if not found:
+            return levels, False
+        return _completed(found, levels, size, max_levels, stream(root, run, 1))
 
     completed = np.zeros(problem.shape, bool)
     pf, variance, unreached = (np.zeros(problem.shape) for _ in range(3))
@@ -117,21 +140,19 @@ def subset_simulation(
             "Use more samples.",
             (pf > 0) & (cov > TRUSTED_COV),
         ),
-    ]
-    messages.append(
         naming(
             "The levels led away from a way to fail, so pf comes from importance sampling around "
             "all that were found. The thresholds show only what the levels followed.",
             completed,
-        )
-    )
+        ),
+    ]
     return SubsetResult(
         "Subset simulation",
         pf=plain(pf / runs),
         cov=plain(cov),
         pf_upper=plain(np.where(pf > 0, upper_bound(pf / runs, cov), unreached / runs)),
         evaluations=plain(evaluations),
-        message=" ".join(filter(None, messages)),
+        message=joined(*messages),
         levels=plain(levels),
         thresholds=plain(thresholds[..., : levels.max()]),
         probabilities=plain(probabilities[..., : levels.max()]),
@@ -140,16 +161,14 @@ def subset_simulation(
 
 
 def _completed(
-    problem: Problem, run: Run, samples: int, max_levels: int, rng: np.random.Generator
+    found: DesignPoints, run: Run, samples: int, max_levels: int, rng: np.random.Generator
 ) -> tuple[Run, bool]:
     """The run, with its estimate replaced if it missed a design point; and whether it did."""
-    if len(run.thresholds) == 1 and run.pf > 0:  # Crude Monte Carlo has followed nothing.
-        return run, False
-    points, evaluations = find_modes(problem, precise=False)
+    problem, points = found.problem, np.vstack([found.nearest, found.others])
     # A run that was cut short has missed only what its own bound rules out.
     least = np.sqrt(run.variance) / 2 if run.pf else run.bound * (len(run.thresholds) == max_levels)
-    missed, spent = missed_modes(problem, points, run.failures, run.pf, least, rng)
-    evaluations += run.evaluations + spent
+    missed, spent = missed_points(problem, points, run.failures, run.pf, least, rng)
+    evaluations = run.evaluations + found.evaluations + spent
     if not len(missed):
         return run._replace(evaluations=evaluations), False
     density = fitted(problem, run.failures[:, :PILOT], points, rng)

@@ -3,14 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from copy import copy
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from relcalc._checks import Array, Shape, common_shape, finite, positive
 from relcalc.errors import require
-from relcalc.reliability.inputs import Array, Shape, common_shape, finite
 from relcalc.reliability.variables.gumbel_variate import gumbel_variate
 
 
@@ -27,6 +27,13 @@ class Distribution(ABC):
     std: Array
     shape: Shape
     _discrete = False
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # A parent's quicker way to draw would bypass a subclass's own `from_standard`.
+        parent: Any = next(base for base in cls.__mro__ if "_draw" in vars(base))
+        if cls.from_standard is not parent.from_standard:
+            cls._draw = Distribution._draw  # type: ignore[method-assign]
 
     @abstractmethod
     def from_standard(self, u: Array) -> Array:
@@ -118,9 +125,6 @@ class Normal(FromMoments):
     def from_standard(self, u: Array) -> Array:
         return self.mean + self.std * u
 
-    def _draw(self, rng: np.random.Generator, size: Shape) -> Array:
-        return _scaled(rng.standard_normal(size), self.std, self.mean)
-
     def _cdf(self, x: Array) -> Array:
         return special.ndtr((x - self.mean) / self.std)
 
@@ -145,13 +149,6 @@ class Lognormal(FromMoments):
 
     def from_standard(self, u: Array) -> Array:
         return self._median * np.exp(self._log_std * u)
-
-    def _draw(self, rng: np.random.Generator, size: Shape) -> Array:
-        if self.shape:
-            return super()._draw(rng, size)
-        x = rng.standard_normal(size)
-        x *= self._log_std
-        return np.multiply(np.exp(x, out=x), self._median, out=x)
 
     def _cdf(self, x: Array) -> Array:
         return special.ndtr(np.log(np.maximum(x, 0) / self._median) / self._log_std)
@@ -178,8 +175,7 @@ class Gumbel(FromMoments):
         return self._mode + self._scale * gumbel_variate(u)
 
     def _draw(self, rng: np.random.Generator, size: Shape) -> Array:
-        x = rng.standard_exponential(size)
-        return _scaled(np.log(x, out=x), -self._scale, self._mode)
+        return self._mode - self._scale * np.log(rng.standard_exponential(size))
 
     def _cdf(self, x: Array) -> Array:
         return np.exp(-np.exp((self._mode - x) / self._scale))
@@ -263,9 +259,8 @@ class Exponential(Distribution):
     """
 
     def __init__(self, *, mean: ArrayLike) -> None:
-        self.mean = self.std = finite(mean, "Exponential's mean")
-        require((self.mean > 0).all(), "Exponential's mean must be positive.")
-        self.shape = self.mean.shape
+        self.mean = self.std = positive(mean, "Exponential's mean")
+        self.shape = common_shape({"Exponential's mean": self.mean.shape})
 
     def from_standard(self, u: Array) -> Array:
         return self.mean * _exponential_variate(u)
@@ -280,10 +275,6 @@ class Exponential(Distribution):
         return np.where(x < 0, 0.0, np.exp(-x / self.mean) / self.mean)
 
 
-# These also transform a plain number, and sooner than an array.
-CLOSED_FORMS = frozenset({Normal, Lognormal, Gumbel, Weibull, Uniform, Exponential})
-
-
 def normal_density(z: Array) -> Array:
     """The standard normal density φ(z)."""
     return np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
@@ -293,12 +284,3 @@ def _exponential_variate(u: Array) -> Array:
     """The standard exponential value -ln Φ(-u)."""
     with np.errstate(divide="ignore"):  # Where it underflows to zero.
         return np.exp(-gumbel_variate(-u))
-
-
-def _scaled(fresh: Array, factor: Array, shift: Array) -> Array:
-    """shift + factor × fresh, written over `fresh` unless a batch makes it larger."""
-    if factor.ndim or shift.ndim:
-        return shift + factor * fresh
-    fresh *= factor
-    fresh += shift
-    return fresh

@@ -7,25 +7,47 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from relcalc._checks import Array, Shape, finite, require_unmasked
 from relcalc.errors import require
-from relcalc.reliability.inputs import Array, Shape, require_unmasked
 from relcalc.reliability.variables.distributions import Distribution
 
-# scipy finds many upper fractiles from 1 - p, which has few digits left below these.
-_LEAST_DISCRETE_TAIL, _LEAST_TAIL = 1e-10, 1e-15
+# Below these, scipy's fractiles may have few digits left, or be absurd.
+_LEAST_DISCRETE_TAIL, _TRUSTED_TAIL = 1e-10, 1e-6
 _MOST_STEPS = 10_000
+
+
+def as_variable(value: Any, name: str) -> Distribution | Array:
+    """A distribution of relcalc or scipy.stats as a Distribution, anything else as a constant."""
+    if isinstance(value, Distribution):
+        return value
+    if hasattr(value, "ppf") and hasattr(value, "xk"):  # rv_discrete(values=...) has no parameters.
+        value = value.freeze()
+    if hasattr(value, "ppf") and hasattr(value, "dist"):
+        return Frozen(value, name)
+    require_unmasked(value, name)
+    try:
+        constant = np.asarray(value)
+    except ValueError:  # Rows of unequal length.
+        constant = np.asarray(None)
+    require(
+        constant.dtype.kind in "biuf",
+        f"{name} must be a relcalc distribution, a frozen scipy.stats distribution of one "
+        f"variable such as scipy.stats.norm(0, 1), a number or an array of numbers.",
+    )
+    return constant if constant.dtype.kind == "b" else finite(constant, name)
 
 
 class Frozen(Distribution):
     """A frozen scipy.stats distribution."""
 
     def __init__(self, frozen: Any, name: str) -> None:
-        require_unmasked([*frozen.args, *frozen.kwds.values()], name)
+        for parameter in (*frozen.args, *frozen.kwds.values()):
+            require_unmasked(parameter, name)
         self._frozen = frozen
         self._discrete = hasattr(frozen.dist, "pmf")
         median = np.asarray(frozen.ppf(0.5))
         require(np.isfinite(median).all(), f"{name} has parameters that scipy.stats rejects.")
-        self.shape = median.shape
+        self.shape, self._median = median.shape, median
 
     def cdf(self, x: ArrayLike) -> Array:
         return self._frozen.cdf(x)
@@ -41,10 +63,35 @@ class Frozen(Distribution):
         if self._discrete and not hasattr(self._frozen.dist, "xk"):
             return self._count(tail, upper)
         x = self._fractile(tail, upper)
-        lost = ~np.isfinite(x) & (tail < _LEAST_TAIL)
-        if lost.any():
-            x = np.where(lost, self._fractile(np.maximum(tail, _LEAST_TAIL), upper), x)
+        if not self._discrete and (far := np.broadcast_to(tail < _TRUSTED_TAIL, x.shape)).any():
+            part = ... if self.shape else far
+            x[part] = self._confirmed(x[part], np.asarray(tail)[part], np.asarray(upper)[part])
         return x
+
+    @np.errstate(all="ignore")
+    def _confirmed(self, x: Array, tail: Array, upper: Any) -> Array:
+        """Far fractiles; one that the tail's probability belies is found from that instead."""
+
+        def beyond(x: Array) -> Array:
+            return np.where(upper, self._frozen.sf(x), self._frozen.cdf(x))
+
+        out, chance = abs(x - self._median), beyond(x)
+        at_end = abs(x - np.where(upper, *self._frozen.support()[::-1])) < 1e-9 * out
+        sound = (tail >= _TRUSTED_TAIL) | at_end | (abs(chance / tail - 1) < 0.05)
+        if not sound.all():
+            # Where sf is 1 - cdf it runs out of digits. The density then shows if x is plausible.
+            ratio = self._frozen.pdf(x) * out / tail
+            sound |= (chance < 1e-13) & (ratio > 0.1) & (ratio < 1e4)
+        if sound.all():
+            return x
+        start = self._fractile(np.full(np.shape(tail), _TRUSTED_TAIL), upper)
+        doublings = np.zeros(x.shape)
+        for step in 32 * 0.5 ** np.arange(40):
+            tried = self._median + (start - self._median) * 2 ** (doublings + step)
+            doublings += step * (beyond(tried) > tail)
+        # Where the tail, too, has run out of digits, hold the last value that is trusted.
+        found = self._median + (start - self._median) * 2 ** np.where(doublings < 63, doublings, 0)
+        return np.where(sound, x, found)
 
     @cached_property
     def _steps(self) -> tuple[float, Array] | None:

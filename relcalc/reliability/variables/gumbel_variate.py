@@ -5,13 +5,12 @@ cubics, which agrees with the formula to rounding.
 """
 
 from functools import cache
-from math import erfc, log, log1p
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from relcalc.reliability.inputs import Array
+from relcalc._checks import Array
 
 _REACH = 16
 _CELLS_PER_UNIT = 512  # A power of two, so that a value's place in its cell is exact.
@@ -20,10 +19,7 @@ _FEWEST_TABULATED = 400
 
 def gumbel_variate(u: Any) -> Any:
     """The value y at which exp(-exp(-y)) equals Φ(u)."""
-    if type(u) is float and -_REACH < u < _REACH:
-        tail = erfc(abs(u) * 0.5**0.5) / 2
-        return -log(-(log1p(-tail) if u > 0 else log(tail)))
-    if getattr(u, "size", 1) < _FEWEST_TABULATED:
+    if np.size(u) < _FEWEST_TABULATED:
         return _by_formula(u)
     if u.min() > -_REACH and u.max() < _REACH:
         return _from_table(u)

@@ -9,8 +9,8 @@ from numpy.polynomial import HermiteE
 from numpy.typing import ArrayLike
 from scipy import special
 
+from relcalc._checks import Array, common_shape, finite
 from relcalc.errors import require
-from relcalc.reliability.inputs import Array, common_shape, finite
 from relcalc.reliability.variables.distributions import FromMoments, normal_density
 
 _REACH, _STEPS = 13.0, 2**13

@@ -12,14 +12,15 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
+from relcalc._checks import Array, Shape, common_shape, finite
 from relcalc.errors import InputError, require, suggest
-from relcalc.reliability.inputs import Array, Shape, common_shape, finite
 from relcalc.reliability.variables.distributions import Distribution
 
 Correlation = Mapping[tuple[str, str], ArrayLike]
 
 _VALUES_AT_ONCE = 2**20
 _SERIES_ERROR = 2e-3
+_LEAST_EIGENVALUE = 1e-10
 
 
 class Nataf(NamedTuple):
@@ -30,11 +31,6 @@ class Nataf(NamedTuple):
 
     rows: list[int]
     factor: Array
-
-    @property
-    def shape(self) -> Shape:
-        """The shape of the batch."""
-        return self.factor.shape[2:]
 
     def correlate(self, u: Array) -> Array:
         """From independent normals, (variables, samples, *batch), to the variables' own."""
@@ -105,13 +101,12 @@ def fit(pairs: Mapping[tuple[str, str], Array], random: Mapping[str, Distributio
         (a, b): _normal_correlation(rho, series[a], series[b], _listed((a, b)))
         for (a, b), rho in pairs.items()
     }
-    shape = common_shape({_listed(pair): rho.shape for pair, rho in normal.items()})
-    matrix = np.tile(np.eye(len(names)), (*shape, 1, 1))
-    for (a, b), rho in normal.items():
-        i, j = names.index(a), names.index(b)
-        matrix[..., i, j] = matrix[..., j, i] = rho
-    _require_possible(matrix, names)
-    factor = np.moveaxis(np.linalg.cholesky(matrix), (-2, -1), (0, 1))
+    # A smooth field's matrix is singular but for rounding, and that of its normals may be a
+    # little indefinite. The nearest possible one then stands in.
+    matrix = _matrix(normal, names)
+    _require_possible(_matrix(pairs, names), names, 1e-8)
+    _require_possible(matrix, names, 5e-3)
+    factor = np.moveaxis(np.linalg.cholesky(_positive_definite(matrix)), (-2, -1), (0, 1))
     return Nataf([list(random).index(name) for name in names], np.ascontiguousarray(factor))
 
 
@@ -174,11 +169,30 @@ def _normal_correlation(rho: Array, first: Array, second: Array, pair: str) -> A
     return np.where(varies, r, 0.0)
 
 
-def _require_possible(matrix: Array, names: list[str]) -> None:
-    """Refuse a matrix that is not positive definite, naming the fewest variables that show it."""
+def _matrix(pairs: Mapping[tuple[str, str], Array], names: list[str]) -> Array:
+    shape = common_shape({_listed(pair): rho.shape for pair, rho in pairs.items()})
+    matrix = np.tile(np.eye(len(names)), (*shape, 1, 1))
+    for (a, b), rho in pairs.items():
+        i, j = names.index(a), names.index(b)
+        matrix[..., i, j] = matrix[..., j, i] = rho
+    return matrix
+
+
+def _positive_definite(matrix: Array) -> Array:
+    """The matrix, with any eigenvalue that is next to zero or below it raised."""
+    values, vectors = np.linalg.eigh(matrix)
+    raised = (vectors * np.maximum(_LEAST_EIGENVALUE - values, 0)[..., None, :]) @ vectors.swapaxes(
+        -2, -1
+    )
+    scale = np.sqrt(1 + np.einsum("...ii->...i", raised))
+    return (matrix + raised) / (scale[..., None] * scale[..., None, :])
+
+
+def _require_possible(matrix: Array, names: list[str], allowed: float) -> None:
+    """Refuse correlations over `allowed` from possible ones, naming the fewest variables."""
 
     def impossible(part: Array) -> Any:
-        return np.linalg.eigvalsh(part)[..., 0] < 1e-12
+        return abs(_positive_definite(part) - part).max(axis=(-2, -1)) > allowed
 
     if not (faulty := impossible(matrix)).any():
         return
@@ -189,7 +203,7 @@ def _require_possible(matrix: Array, names: list[str]) -> None:
             kept = rest
     raise InputError(
         f"The correlations among {_listed([names[i] for i in kept])} are impossible together"
-        f"{_in_problem(at)}: their matrix in normal space is not positive definite. "
+        f"{_in_problem(at)}: their matrix, or that of their normals, is not positive definite. "
         "A pair that is not listed counts as zero."
     )
 
