@@ -131,7 +131,7 @@ class Problem(Space):
             columns = [x.reshape(x.shape + self.shared) for x in values.values()]
             firsts = range(0, len(columns[0]) if columns else 1, rows)
             parts = (source.call([x[i : i + rows] for x in columns]) for i in firsts)
-            return np.concatenate([part[:, *index].copy() for part in parts])
+            return np.concatenate([np.moveaxis(part, 0, -1)[index].copy() for part in parts])
 
         one = super().select(index)
         one.function, one.role = function, f"{self.role} of problem {list(index)}"

@@ -96,10 +96,11 @@ def _local_searches(problem: Problem, best: Search, options: Options) -> Search:
         found = descend(problem, start, wanted, tolerance, max_iterations)
         best = _better(problem, best, found, tolerance)
     corners = Search(*map(np.array, Search.nothing(problem)))
+    alphas = np.moveaxis(corners.alpha, 0, -1)
     within_reach = (best.crossed < np.inf) | (best.reached < FARTHEST)
     for index in map(tuple, np.argwhere(np.isnan(best.beta) & within_reach & precise).tolist()):
         corner = find_corner(problem.select(index), tolerance, max_iterations)
-        corners.beta[index], corners.alpha[:, *index], corners.evaluations[index] = corner
+        corners.beta[index], alphas[index], corners.evaluations[index] = corner
     return _better(problem, best, corners, tolerance)
 
 
