@@ -4,12 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from relcalc.book import catalogue
 from relcalc.book.catalogue import Notebook
 from relcalc.book.parameters import map_files, resolve
-from relcalc.errors import require
+from relcalc.errors import RunError, require
 from relcalc.runs.readers_copy import Copy
 from relcalc.runs.tables_only import execute as execute_tables
 
@@ -26,7 +24,10 @@ class Checker:
         """The given values, converted to their types."""
         values = resolve(self.declared, given)
         # This is the notebook's own cell; a user's values enter it as data only.
-        exec(self._checks, {**values, "require": require, "np": np})
+        try:
+            exec(self._checks, dict(values))
+        except NameError as error:
+            raise RunError(f"The cell tagged 'checks' must import what it uses: {error}.") from None
         map_files(self.declared, values, str)  # refuses outside data that is not there
         return {name: values[name] for name in given}
 
