@@ -7,7 +7,7 @@ import os
 import re
 import textwrap
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -144,14 +144,15 @@ class Chapter:
         *,
         formats: Mapping[str, str] | None = None,
         headers: Mapping[str, str] | None = None,
+        hide: Collection[str] = (),
         fold: bool = False,
         lead: bool = False,
     ) -> None:
         """Show a table, and write it unrounded. `formats` and `headers` go by column.
 
-        With `lead` it also stands at the top, under the findings.
+        The columns in `hide` are only written. With `lead` it also stands at the top.
         """
-        table = frame_html(frame, formats, headers)
+        table = frame_html(frame, formats, headers, hide)
         body = folded(f"Show the {len(frame)} rows", table) if fold else table
         self._show(self._saved(frame, name, caption), Output({"text/html": body}), lead=lead)
 

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -54,11 +54,13 @@ def frame_html(
     frame: pd.DataFrame,
     formats: Mapping[str, str] | None = None,
     headers: Mapping[str, str] | None = None,
+    hide: Collection[str] = (),
 ) -> str:
     """`frame` without its index. Floats show four significant digits unless `formats` says."""
     formats, headers = formats or {}, headers or {}
     if unknown := (set(formats) | set(headers)) - set(frame.columns):
         raise KeyError(f"The table has no column {sorted(unknown)}.")
+    frame = frame.drop(columns=list(hide))
     columns = [[_cell(value, formats.get(name)) for value in frame[name]] for name in frame]
     return grid(
         [with_subscripts(headers.get(name, str(name))) for name in frame],

@@ -32,3 +32,8 @@ def test_only_symbols_get_subscripts():
 def test_csv_holds_no_formula_and_keeps_numbers():
     frame = pd.DataFrame({"=a": ["=1+1", "-0.5", "@x"], "b": [-1.5, 1 / 3, 2.0]})
     assert csv_text(frame) == "'=a,b\n'=1+1,-1.5\n-0.5,0.3333333333\n'@x,2\n"
+
+
+def test_a_hidden_column_is_left_out_although_it_has_a_format():
+    frame = pd.DataFrame({"ours": [1.5], "printed": [2.5]})
+    assert frame_html(frame, {"printed": ".2f"}, hide=["printed"]) == frame_html(frame[["ours"]])
