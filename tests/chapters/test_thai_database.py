@@ -1,8 +1,9 @@
 import pytest
 from openpyxl import load_workbook
 
-from relcalc.papers.thai.workbook import SHEETS
+from relcalc.papers.thai.workbook import SHEETS, read
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
+from tests.chapters.test_thai import METHOD_2
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("workbook_path")]
 
@@ -20,18 +21,34 @@ def rerun(workbook_path):
     return Rerun("thai_database", **REVERSED)
 
 
-def test_a_rerun_names_the_code_that_is_then_the_most_conservative(rerun):
-    assert "Eurocode 4 is the most conservative of the three codes" in rerun.text
-    assert "AISC 360-16 is the most conservative" not in rerun.text
-    assert "below the predicted load: circular beam-columns by AISC 360-16 (0.985)." in rerun.text
-    assert "Mean error of circular beam-columns, AISC 360-16 1.245 1.210 0.985" in rerun.text
-
-
-def test_it_says_nothing_that_belongs_to_the_default_run(rerun):
-    assert "The workbook has 39 that do, which are left out." in rerun.text
-    for remark in ("failed above the Euler", "comes back", "unexplained", "not on the codes"):
-        assert remark not in rerun.text
+def test_a_rerun_can_make_another_code_the_most_conservative(rerun):
+    assert float(rerun.headlines["mean_EC4"]) > float(rerun.headlines["mean_AISC"])
+    assert rerun.headlines["beam_column_AISC"] == "0.985"
+    assert rerun.table("rows").left_out.sum() == 39
     assert not rerun.table("effect_on_beta").above_euler.any()
+    assert rerun.warnings == []
+
+
+def test_its_model_errors_carry_their_rule_to_the_reliability_analysis(rerun, tmp_path):
+    (tmp_path / "errors.csv").write_bytes(rerun.files["tables/model_errors.csv"])
+    given = METHOD_2 | {"model_errors_file": str(tmp_path / "errors.csv")}
+    run = Rerun("thai", tables_only=True, **given)
+    assert run.table("betas").beta[0] == pytest.approx(2.44, abs=0.01)
+    assert run.warnings == []
+    (warning,) = Rerun("thai", tables_only=True, **given | {"aisc_method": 1}).warnings
+    assert "belongs to method 2" in warning
+
+
+def test_a_workbook_without_its_long_columns_gives_every_file(rerun, workbook_path, tmp_path):
+    book, tests = load_workbook(workbook_path, data_only=True), read(workbook_path)
+    for test in tests[tests.member == "long"].itertuples():
+        for cell in book[test.sheet][test.row]:
+            cell.value = None
+    book.save(tmp_path / "short.xlsx")
+    run = Rerun("thai_database", workbook=str(tmp_path / "short.xlsx"))
+    assert run.table("rows").tests.tolist() == [656, 572, 499, 401]  # the paper's Table 3
+    assert set(run.files) == set(rerun.files)
+    assert ["member slenderness" in warning for warning in run.warnings] == [True, True]
 
 
 def test_the_papers_tables_alone(rerun):
@@ -39,7 +56,7 @@ def test_the_papers_tables_alone(rerun):
     assert_tables_only_agrees("thai_database", rerun, tables, **REVERSED)
 
 
-def test_the_readings_that_explain_a_difference_are_parameters():
+def test_the_changes_that_close_a_gap_are_parameters():
     run = Rerun(
         "thai_database",
         tables_only=True,

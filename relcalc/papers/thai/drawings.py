@@ -306,7 +306,12 @@ def margin_map(betas: pd.DataFrame) -> Figure:
         name, code, fy, fc = key = margins.std(ddof=0).idxmax()
         tile = of_shape.loc[margins.get_group(key).index]
         ax = figure.add_axes((0.2 + 0.44 * i, 1 - 2.05 / height, 0.26, 1.2 / height))
-        ax.imshow(colours(scale(_tiles(tile))), origin="lower", aspect="auto", interpolation="none")
+        ax.imshow(
+            colours(scale(_tiles(tile)), bytes=True),
+            origin="lower",
+            aspect="auto",
+            interpolation="none",
+        )
         ax.set_title(f"One tile: {name}, {CODE_NAMES[code]}, {fy:g} and {fc:g} MPa", size=9, y=1.02)
         for axis, inner in [(ax.xaxis, "member_slenderness"), (ax.yaxis, "section_slenderness")]:
             values = np.unique(tile[inner])
