@@ -11,6 +11,7 @@ from relcalc.errors import InputError
 from relcalc.spreadsheets.layout import HEAD_ROWS, Header, Row, find_header
 from relcalc.spreadsheets.names import candidates, is_comment
 from relcalc.spreadsheets.numerals import is_number
+from relcalc.spreadsheets.row_ranges import RowRanges
 
 # A comment's mark stays with the word after it, and a bracketed unit with the name before it.
 _WORD = re.compile(r'(?:^\s*(?:[#%!]+|//)\s+)?(?:"[^"]*"|\S+)(?: [(\[][^()\[\]]*[)\]](?!\S))*')
@@ -35,10 +36,12 @@ def header_of(lines: Sequence[str], wanted: Sequence[str], header_row: int | Non
     return best if len(best.names) > 1 and 2 * tests >= len(below) > 0 else Header(0, [], 0)
 
 
-def split_rows(lines: Sequence[str], header: Header, wanted: Sequence[str]) -> Iterator[Row]:
+def split_rows(
+    lines: Sequence[str], header: Header, wanted: Sequence[str], chosen: RowRanges | None
+) -> Iterator[Row]:
     """Each line's cells, by the first way of splitting that suits the header and every test."""
     counts = [sum(map(is_number, line.split())) for line in lines]
-    below = range(header.index + 1, len(lines))
+    below = [i for i in range(header.index + 1, len(lines)) if not chosen or chosen.holds(i + 1)]
     usual = median_high([counts[i] for i in below if counts[i]] or [1])
     table = [header.index]
     table += [i for i in below if 2 * counts[i] >= usual and not is_comment(lines[i])]

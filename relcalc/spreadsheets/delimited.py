@@ -73,7 +73,7 @@ def judge_code_page(page: str, labels: Iterable[str]) -> list[str]:
 
 
 def read_rows(
-    text: str, wanted: Sequence[str], header_row: int | None
+    text: str, wanted: Sequence[str], header_row: int | None, chosen: RowRanges | None
 ) -> tuple[str, Iterator[Row]]:
     """The separator under which the wanted names head a table of one width, and the rows."""
     require(
@@ -101,7 +101,7 @@ def read_rows(
             matched,
             False,
         ):
-            return " ", aligned.split_rows(_lines(text), header, wanted)
+            return " ", aligned.split_rows(_lines(text), header, wanted, chosen)
     return separator, _split_rows(text, separator)
 
 

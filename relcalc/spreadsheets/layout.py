@@ -53,17 +53,22 @@ def find_header(head: Sequence[Row], wanted: Sequence[str], at: int | None = Non
     best, best_rank = Header(0, [], 0), (-1, 0)
     columns: list[int] = []
     above: list[str] = []
+    in_table = False
     for index, (number, cells) in enumerate(head):
         if at is None and any(i < len(cells) and is_number(cells[i]) for i in columns):
             break
         own = [tidy(cell) for cell in cells]
+        # A number can be a header, but not under other numbers, or under a name of its own.
+        is_data = at is None and (in_table or len(set(above) - {""}) == sum(map(bool, own)) > 1)
+        sought = [name for name in wanted if not (is_data and is_number(name))]
+        in_table |= sum(map(is_number, own)) > 1
         if at in (None, number):
-            names, hits = own, [candidates(name, own) for name in wanted]
+            names, hits = own, [candidates(name, own) for name in sought]
             words = sum(bool(name) and not is_number(name) for name in own)
             numbered = any(hit and is_number(own[hit[0]]) for hit in hits)
             if any(above) and (numbered or 2 * words > sum(map(bool, own)) > 1):
                 joined = list(_joined(above, own))
-                more = [candidates(name, joined) for name in wanted]
+                more = [candidates(name, joined) for name in sought]
                 if _adds(joined, more, hits, best.matched):
                     names, hits = joined, more
             found = [hit[0] for hit in hits if hit]
@@ -105,7 +110,7 @@ def refuse_transposed(head: Sequence[Row], wanted: Sequence[str], header: Header
         return
     with_numbers = [cells for _, cells in head if sum(map(is_number, cells)) > 1]
     for column in range(3):
-        names = [tidy(x) for row in with_numbers for x in row[column:][:1] if not is_number(x)]
+        names = [tidy(x) for row in with_numbers for x in row[column:][:1]]
         found = sum(bool(candidates(name, names)) for name in wanted)
         require(
             found < len(wanted) and found <= max(header.matched, 1),
@@ -156,7 +161,8 @@ def gather(
                 f"Row {other_table} begins another table, with other columns or units. Choose the "
                 "tests of one with --rows, and give --header-row too if it is not the first.",
             )
-            body.ragged += [number] * (footnotes is None and len(cells) != len(header.names))
+            if len(cells) != len(header.names) and any(map(is_number, cells)):
+                body.ragged.append(number)
         if after_gap and len(header.names) == 1:
             # With one column, an empty row and a missing result look alike.
             body.skipped.append(number - 1)

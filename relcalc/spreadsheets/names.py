@@ -12,7 +12,7 @@ from typing import Literal, Self
 from relcalc.errors import InputError, require
 
 UNIT = re.compile(
-    r"[cm]?m\^?[2-4]?|[kM]?N[ .·*-]?m{0,2}|[kMG]?Pa|(?:k?N|kgf?)/[cm]?m\^?2?"
+    r"[cm]?m\^?[2-4]?|(?:[kM]|da)?N[ .·*-]?m{0,2}|[kMG]?Pa|(?:k?N|kgf?)/[cm]?m\^?2?"
     r"|ksi|psi|kips?|lbf?|kgf?|ton(?:ne)?s?|tf|ft|in(?:ch(?:es)?)?|deg|%",
     re.IGNORECASE,
 )
@@ -102,7 +102,7 @@ def candidates(name: str, headers: Sequence[str]) -> list[int]:
     found = _closest(name, headers)
     if len(found) == 1 and any(sign in headers[found[0]] and sign not in name for sign in "-'’′"):
         # A sign that the name lacks may be all that tells two columns apart: V- and V+.
-        stems = [re.sub(r"[\W_]", "", split_unit(header)[0]) for header in headers]
+        stems = [re.sub(r"[\W_]", "", split_unit(header)[0]).casefold() for header in headers]
         if name != split_unit(getattr(headers[found[0]], "lower_name", headers[found[0]]))[0]:
             return [i for i, stem in enumerate(stems) if stem == stems[found[0]]]
     return found

@@ -145,7 +145,7 @@ def read_table(
     else:
         require(not sheet, "--sheet is for workbooks, and this is a text file.")
         text, guessed_page = delimited.decode(data, encoding, wanted)
-        separator, lines = delimited.read_rows(text, wanted, header_row)
+        separator, lines = delimited.read_rows(text, wanted, header_row, chosen)
         place = "The file"
 
     head = list(islice(lines, (header_row or 0) + layout.HEAD_ROWS))
@@ -182,7 +182,9 @@ def read_table(
         )
     if merged := [i for i in sorted(used) if page and page.filled[i].keys() & body.rows]:
         names = ", ".join(quoted(header.names[i]) for i in merged)
-        notes.append(f"A merged cell gives its value to every row that it covers, in {names}.")
+        notes.append(
+            f"A merged cell serves every row that it covers, in {names}; a result counts once."
+        )
     if page and (struck := sorted(page.scan.partly_struck.intersection(body.rows))):
         notes.append(f"Cells that are struck through were read like others in {list_rows(struck)}.")
     frame = pd.DataFrame(body.cells, pd.Index(body.rows, name="row"), kept, dtype=object)

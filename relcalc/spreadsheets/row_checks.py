@@ -16,7 +16,9 @@ UNIT_HEADER = re.compile(
     r"(?:[\s_.-]+(?:of[\s_]+|for[\s_]+)?(.+)|\s*[(\[](.+)[)\]])?",
     re.IGNORECASE,
 )
-_UNITS = re.compile(rf"(?:(?:{UNIT.pattern}|t|si|us|metric|imperial)(?:[,;]|$))+", re.IGNORECASE)
+_UNITS = re.compile(
+    rf"(?!m\d)(?:(?:{UNIT.pattern}|t|si|us|metric|imperial)(?:[,;]|$))+", re.IGNORECASE
+)
 _SAME_UNIT = {"n/mm2": "mpa", "kips": "kip", "inch": "in", "inches": "in", "tonnes": "tonne"}
 
 

@@ -64,9 +64,9 @@ class Rows:
         )
         if marked.all():
             unsure = _begins(first, re.compile(r"\s*[#＃%] ?\w"))
-        elif marked.any():  # no name stands among the numbers in use, or for the 4 of 3, #4, 5
-            steps = pd.to_numeric(bare, "coerce").dropna().diff().iloc[1:]
-            counted = len(steps) > 2 and (steps == 1).all()
+        elif marked.any():  # no name stands among the numbers in use, or for the 3 of 1, 2, #3, 4
+            count = pd.to_numeric(bare, "coerce").dropna().tolist()
+            counted = len(count) > 3 and count == list(range(1, len(count) + 1))
             unsure &= ~(marked & (counted or position in map(self.positions.get, numbers)))
         marked &= ~unsure
         self.leave_out(self.table.rows.isin(self.table.hidden), HIDDEN)

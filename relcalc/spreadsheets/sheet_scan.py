@@ -105,10 +105,10 @@ def ods(archive: ZipFile, most_rows: int) -> list[Scan]:
     return scans
 
 
-def xls(data: bytes, index: int) -> Scan:
-    """The sheet at `index`, which the format keeps small."""
+def xls(data: bytes, name: str) -> Scan:
+    """The format keeps a sheet small enough to load."""
     options = {"formatting_info": True, "on_demand": True, "ignore_workbook_corruption": True}
-    sheet = xlrd.open_workbook(file_contents=data, logfile=StringIO(), **options).get_sheet(index)
+    sheet = xlrd.open_workbook(file_contents=data, logfile=StringIO(), **options)[name]
     scan = Scan(hidden={row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden})
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):

@@ -24,13 +24,15 @@ _WORDS = {
     "min": "min(?:imum)?",
     "max": "max(?:imum)?",
     "count": "count|^n$",
-    "other": r"characteristic|fractile|percentile|qua[nr]tile|variance|^range$|^(?:25|50|75)%$",
+    "other": r"characteristic|fractile|percentile|qua[nr]tile|variance|^(?:range|25%|50%|75%)$"
+    r"|^(?:nominal|spec\w*ed|spec|required|requirement)(?: value)?\.?$",
 }
 _WORD = re.compile(
     r"(?<![^\W_])(?:" + "|".join(f"(?P<{k}>{v})" for k, v in _WORDS.items()) + r")(?![^\W\d_])",
     re.IGNORECASE,
 )
-_A_NAME = re.compile(r"(?:min|max|sum|std|sd|cv|ave)(?![a-z]).*\d", re.IGNORECASE)  # SD1, Min 2010
+_A_NAME = re.compile(r"(?:min|max|sum|std|sd|cv|ave)[-_ (]*(?:\d|et al|and |&)", re.IGNORECASE)
+_CALCULATED = ("mean", "sum", "sd", "cov")
 _MOST_AT_FOOT = 6  # rows under the last summary; more are a further series
 
 
@@ -63,7 +65,8 @@ def find_summaries(
             blocks += [tests, np.delete(np.arange(i), found)]
         # At the foot, a place under a summary stands in for values that cannot be checked.
         under_summary = after == len(series) and found[-1:] == [i - 1]
-        if under_summary or np.isnan(values[i]).all() or equals(i, str(label.lastgroup), blocks):
+        of_others = np.isnan(values[i]).all() and label.lastgroup in _CALCULATED
+        if under_summary or of_others or equals(i, str(label.lastgroup), blocks):
             found.append(i)
         elif not label[0].endswith("%") and label[0].lower() != "n":  # as often a mix or a side
             doubtful[i] = f"is labelled {quoted(label.string)}"
@@ -74,7 +77,8 @@ def find_summaries(
         if equals(i, "mean", blocks) or (i == tests[-1] and equals(i, "sum", blocks)):
             doubtful[last := i] = "equals the mean or the sum of other rows"
     foot = tests[tests > max([last, *found])]
-    if len(foot) <= _MOST_AT_FOOT and 2 * len(foot) < len(tests):
+    sure = last < max(found, default=-1) or set(foot) <= set(unusual)
+    if sure and len(foot) <= _MOST_AT_FOOT and 2 * len(foot) < len(tests):
         doubtful |= dict.fromkeys(foot.tolist(), "stands below a summary at the foot of the table")
     return found, doubtful
 
@@ -92,9 +96,13 @@ def _equals(row: np.ndarray, statistic: str, block: np.ndarray, labelled: bool) 
         else:
             targets = [getattr(np, f"nan{statistic}")(block, 0)]
         varied = np.isfinite(row) & (np.nanmax(block, 0) > np.nanmin(block, 0))
-    digit = np.array([10.0 ** -len(f"{x:.9f}".rstrip("0").partition(".")[2]) for x in row])
+    # Without a label, 3 among 2.75 and 3.18 stands for 3.00.
+    shown = np.vstack([row, block[: 0 if labelled else 20]])
+    digit = 10.0 ** -np.vectorize(lambda x: len(f"{x:.9f}".rstrip("0").partition(".")[2]))(
+        shown
+    ).max(0)
     # A mean may have been cut off, formed before the tests were rounded, or given for some columns.
-    loose = labelled and statistic in ("mean", "sum", "sd", "cov")
+    loose = labelled and statistic in _CALCULATED
     slack = np.fmax(0.99 * digit, 1e-3 * np.abs(row)) if loose else 0.501 * digit
     equal = (np.abs(row - np.array(targets)) <= slack).any(0)
     checked = varied if varied.any() or not loose else np.isfinite(row)
@@ -104,7 +112,7 @@ def _equals(row: np.ndarray, statistic: str, block: np.ndarray, labelled: bool) 
 def _labels(columns: Sequence[pd.Series], n: int) -> tuple[dict[int, re.Match], list[int]]:
     """The rows that are named after a statistic, and others whose values are worth a look."""
     labels: dict[int, re.Match] = {}
-    named, unusual = np.zeros((2, n), bool)
+    named, in_sequence, unusual = np.zeros((3, n), bool)
     for place, column in enumerate(columns):
         codes, cells = distinct(column)
         texts = [cell.strip() if isinstance(cell, str) else "0" for cell in cells]
@@ -113,13 +121,20 @@ def _labels(columns: Sequence[pd.Series], n: int) -> tuple[dict[int, re.Match], 
             None if plain or len(text) > 50 or _A_NAME.match(text) else _WORD.search(text)
             for text, plain in zip(texts, numeral, strict=True)
         ]
+        # 0 for a blank, 1 for a word, 2 for a name with a digit or a number
         form = np.array([bool(text) + any(map(str.isdigit, text)) for text in texts])[codes]
-        repeated = np.diff(codes, prepend=-2) == 0
-        worded = np.array([bool(word) for word in words])[codes]
-        worded &= ~repeated & ~np.roll(repeated, -1)
-        # Beside a test's own name, a word such as "average" or "STD" is a remark on that test.
-        is_name = ~named | (2 * (form == 2).sum() > (~worded).sum())
-        labels = {i: words[codes[i]] for i in np.flatnonzero(worded & is_name).tolist()} | labels
+        above, below = np.roll(codes, 1), np.roll(codes, -1)
+        alone = (codes != above) & (codes != below)
+        kinds = np.array([(word and word.lastgroup) or "" for word in words])[codes]
+        numbered = 2 * (form == 2).sum() > (kinds == "").sum()
+        worded = (kinds != "") & (alone | numbered & (kinds == "mean"))
         unusual |= worded | (form < np.median(form)) & (place < 2)
-        named |= (form > 0) & (~repeated | numeral[codes])
-    return labels, np.flatnonzero(unusual).tolist()
+        # Among remarks, or beside a test's own name, "average" or "STD" is a remark on that test.
+        remark = named | (above == below) & (np.roll(form, 1) == 1) & (np.arange(n) % (n - 1) > 0)
+        is_label = worded & (~remark | numbered)
+        labels = {i: words[codes[i]] for i in np.flatnonzero(is_label).tolist()} | labels
+        named |= (form > 0) & ((codes != above) | numeral[codes])
+        initial = np.array([text[:1] * text[:1].isalpha() for text in texts])[codes]
+        like_above = (initial != "") & (initial == np.roll(initial, 1)) & alone
+        in_sequence |= like_above & (form == 2) & ~worded  # T4 under T3
+    return {i: x for i, x in labels.items() if not in_sequence[i]}, np.flatnonzero(unusual).tolist()

@@ -1,9 +1,7 @@
 """Rows of an .xlsx, .xls or .ods workbook, from the sheet that was asked for or has the columns."""
 
 import io
-import struct
 import zipfile
-import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,15 +10,12 @@ from itertools import islice
 from typing import Any
 
 from python_calamine import (
-    CalamineError,
     CalamineSheet,
     CalamineWorkbook,
     PasswordError,
     SheetTypeEnum,
     SheetVisibleEnum,
 )
-from xlrd import XLRDError
-from xlrd.compdoc import CompDocError
 
 from relcalc.errors import InputError, require, suggest
 from relcalc.spreadsheets import layout, sheet_scan
@@ -30,9 +25,6 @@ from relcalc.spreadsheets.sheet_scan import Scan
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_CELLS = 15_000_000  # calamine holds the whole rectangle, blank cells too
-_DAMAGE = (CalamineError, XLRDError, CompDocError, zipfile.BadZipFile, zlib.error, struct.error)
-_MALFORMED = (SyntaxError, LookupError, OSError, StopIteration, ValueError)
-_UNEXPECTED = (EOFError, RuntimeError, AssertionError)
 
 
 @dataclass
@@ -97,7 +89,7 @@ def open_sheet(data: bytes, sheet: str, wanted: Sequence[str], header_row: int |
                 others = len(book.sheet_names) > 1 and not sheet
                 _check_size(scan, quoted(name), " To read another sheet, give --sheet." * others)
             else:
-                scan = scans[index] if is_ods else sheet_scan.xls(data, index)
+                scan = scans[index] if is_ods else sheet_scan.xls(data, name)
             return Sheet(name, book.get_sheet_by_index(index), scan)
 
         sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -157,10 +149,7 @@ def _readable() -> Iterator[None]:
         raise InputError("The workbook has a password. Save it without one.") from None
     except BaseException as error:
         # A panic in calamine's Rust code has no class that could be imported.
-        if (
-            not isinstance(error, _DAMAGE + _MALFORMED + _UNEXPECTED)
-            and type(error).__name__ != "PanicException"
-        ):
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise InputError(
             "The file is not a readable .xlsx, .xls or .ods workbook. Save it again as one of "

@@ -71,6 +71,7 @@ def test_a_mark_among_numbers_is_a_comment(read):
     [
         ["#8", "#10", "1/4 in", "1/4 in", "5.5 mm"],
         ["#4", "# 5", "10", "12", "16"],
+        ["#3", "#4", "5", "6", "7"],
         ["#10-16", "#12x1", "M6", "M8", "M8"],
         ["%5", "%10", "0", "ref", "ref"],
         ["*S1", "*S2", "S3", "S4", "S5"],
@@ -119,7 +120,9 @@ def test_values_alone_are_kept_and_named(read, label, statistic):
     assert read(text, rows=follow_the_advice(tests)).V.tolist() == beams().V.tolist()
 
 
-@pytest.mark.parametrize("name", ["Min", "Max", "Sum", "SD", "Mean", "Total", "Characteristic"])
+@pytest.mark.parametrize(
+    "name", ["Min", "Max", "Sum", "SD", "Mean", "Total", "Required", "Min (EN 1)"]
+)
 @pytest.mark.parametrize("row", [0, 5, 11])
 def test_a_label_alone_is_kept_and_named(read, name, row):
     text = CSV.replace(f"S{row},", f"{name},")
@@ -157,7 +160,7 @@ def test_the_means_of_series(read, size):
         parts = [(x.to_csv(index=False, header=False), summary(label, "mean", x)) for x in series]
         return "id,b,fc,V\n" + "".join(b + a if first else a + b for a, b in parts)
 
-    for labelled in (text("Average") + summary("Mean", "mean", tests), text("Mean", first=True)):
+    for labelled in (text("Mean") + summary("Mean", "mean", tests), text("Mean", first=True)):
         assert read(labelled).V.tolist() == tests.V.tolist()
     unlabelled = read(text(""))
     assert len(unlabelled) == 3 * size + 3
@@ -175,7 +178,7 @@ def test_a_mean_may_count_the_commented_rows_or_not(read):
         assert len(read(text + summary("Mean", "mean", tests))) == 11
 
 
-@pytest.mark.parametrize("order", [["id", "remark", "x"], ["id", "x", "remark"], ["x", "remark"]])
+@pytest.mark.parametrize("order", ["id remark x", "id x remark", "x remark", "remark T x"])
 def test_no_small_series_of_rounded_values_loses_a_test(order):
     rng = np.random.default_rng(1)
     remarks = ["", "", "ok", "ok", "average", "STD", "max load", "total failure", "mean", "Min"]
@@ -184,11 +187,12 @@ def test_no_small_series_of_rounded_values_loses_a_test(order):
         tests = pd.DataFrame(
             {
                 "id": rng.choice([[f"T{i}" for i in range(n)], range(1, n + 1), [*"ABCDEFGH"[:n]]]),
+                "T": [f"T{i}" for i in range(n)],
                 "remark": rng.choice(remarks, n),
                 "x": rng.normal(30, rng.choice([1, 3]), n).round(rng.integers(2)),
             }
         )
-        assert select_columns(tests[order], ["x"]).used.all(), tests
+        assert select_columns(tests[order.split()], ["x"]).used.all(), tests
 
 
 def test_one_two_and_three_bolts_are_no_sum(read):
@@ -251,6 +255,11 @@ def test_an_export_with_curves_under_its_results(read, curves):
     assert read(EXPORT + curves, ["Peak"], rows="3-5").Peak.tolist() == [812.5, 790, 845.1]
 
 
+def test_an_aligned_export_with_curves_under_its_results(read):
+    text = (EXPORT + "Time,Strain,Force,Stroke\n0.125,0.002,14.2,3\n").replace(",", "  ")
+    assert read(text, ["Peak"], rows="3-5").Peak.tolist() == [812.5, 790, 845.1]
+
+
 def test_rows_of_a_second_table_need_its_header(read):
     text = "t,V\n1,50\n2,60\n\nV,t\n70,3\n80,4\n"
     with pytest.raises(InputError, match=r"Row 5 begins another table.*--header-row"):
@@ -299,6 +308,7 @@ def test_units_that_differ_are_refused_with_a_condition_that_works(read, name):
         ("mode", "LB", "FT"),
         ("Test unit", "W1", "W2"),
         ("V unit", "KN1", "KN2"),
+        ("V unit", "M2", "M3"),
     ],
 )
 def test_other_columns_are_no_change_of_unit(read, name, first, rest):
@@ -501,3 +511,14 @@ def test_numbers_as_headers(read, text):
 def test_a_name_in_the_upper_row_of_a_header(read, header):
     tests = read(f"{header}\n1,100,200,41.2\n2,150,250,50.9", ["V"])
     assert (tests.V.tolist(), tests.attrs["notes"]) == ([41.2, 50.9], [])
+
+
+@pytest.mark.parametrize("age", ["7", "28"])
+def test_ages_down_a_column_are_no_headers(read, age):
+    with pytest.raises(InputError, match="transposed"):
+        read("age,A,B,C\n7,20,21,19\n28,31,35,29\n56,36,39,34\n90,38,41,37", [age])
+
+
+def test_a_word_among_remarks_is_no_label(read):
+    text = "series,bond,x\nA,good,30\nA,poor,32\nA,good,34\nA,average,32\nA,good,33\n"
+    assert len(read(text, ["x"])) == 5

@@ -127,6 +127,7 @@ def test_a_test_that_is_two_rows_high_counts_once(tmp_path):
             "<text:p>#DIV/0!",
         ),
         lambda folder: ods(folder, 'office:value-type="float" office:value="0"><text:p>#DIV/0!'),
+        lambda folder: ods(folder, 'office:value-type="error"><text:p>#DIV/0!'),
         lambda folder: xls(folder).with_name("error.xls"),
     ],
 )
