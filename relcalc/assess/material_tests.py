@@ -8,34 +8,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcalc.assess import diagnostics
+from relcalc.assess import diagnostics, member_types
 from relcalc.assess.diagnostics import Concern
 from relcalc.assess.material_tests_answer import RULES, MaterialTests
+from relcalc.assess.member_types import COMPOSITE, FILLED_CHOICES
 from relcalc.assess.working import loss_concerns, require_cov, resistance_index, select
 from relcalc.errors import InputError, require, suggest
-from relcalc.papers.kang import filled as kang_filled
 from relcalc.papers.kang import members as kang_members
 from relcalc.papers.kang.back_figure import (
     BACK_FIGURED,
-    COMPOSITE_READING,
-    back_figure,
-    fit_composite_counts,
 )
 from relcalc.papers.kang.member_calibration import FACTOR_BOUNDS, MemberCalibration, ModelStatistics
-from relcalc.papers.kang.tolerances import STANDARDS
 from relcalc.spreadsheets.selection import Selection
 from relcalc.spreadsheets.table import Table
 
 _LARGEST_V_FY = 0.25  # beyond it Eq. 18 moves the I beams into another section class
 _USUAL_V_FY = 0.07  # the lower end of the range that Kang et al. call usual
 _SHOWN_COUNTS = (2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100)
-# Which of Thai et al.'s tests stand behind a filled column, and whether it has a form factor.
-_FILLED = {
-    "form_factor": ("below_euler", True),
-    "plain": ("below_euler", False),
-    "all_tests": ("all", False),
-}
-_COMPOSITE = COMPOSITE_READING | {"perturbation": "one_sigma"}
 
 
 class _Default(str):
@@ -132,7 +121,10 @@ def tests_needed(
     name = (member or "").lower().replace("-", "_")
     if name in kang_members.FILLED:
         filled = ("all_tests" if error else "form_factor") if filled is None else filled
-        require(filled in _FILLED, f"--filled cannot be '{filled}'. {suggest(filled, _FILLED)}")
+        require(
+            filled in FILLED_CHOICES,
+            f"--filled cannot be '{filled}'. {suggest(filled, FILLED_CHOICES)}",
+        )
     else:
         require(filled is None, "--filled needs a --member that is a filled column.")
     if member is None:
@@ -144,13 +136,10 @@ def tests_needed(
         require(v_rt is None, "A member type has its own V_rt: give --member or --v-rt, not both.")
         reading["plates"] = "independent" if plates is None else plates
         reading["perturbation"] = "one_sigma" if perturbation is None else perturbation
-        if (
-            name == "composite_beam"
-            and rule is _STUDENT
-            and not (error or nominal or plates or perturbation)
-        ):
-            reading = _COMPOSITE
-        model = _member_model(name, error, standard or "ASNZS", reading, filled)
+        by_default = rule is _STUDENT and not (error or nominal or plates or perturbation)
+        if name == "composite_beam" and by_default:
+            reading = COMPOSITE
+        model = member_types.calibration_of(name, error, standard or "ASNZS", reading, filled)
     if phi_concrete is not None:
         require("fc" in model.member.means, "--phi-concrete needs a --member that has concrete.")
         _within("--phi-concrete", phi_concrete, 1)
@@ -261,33 +250,6 @@ def _proportional_model(error: ModelStatistics | None, v_rt: float | None) -> Me
     return MemberCalibration(member, error, v_other=v_rt)
 
 
-def _member_model(
-    name: str,
-    error: ModelStatistics | None,
-    standard: str,
-    reading: dict[str, Any],
-    filled: str | None,
-) -> MemberCalibration:
-    subset, form_factor = _FILLED[filled or "all_tests"]
-    member = kang_members.member(name, subset, form_factor=form_factor)
-    key = standard.upper().replace("/", "")
-    require(key in STANDARDS, f"Unknown standard '{standard}'. {suggest(key, STANDARDS)}")
-    if error is None and filled:
-        error = kang_filled.statistics(name, subset, form_factor=form_factor)
-    elif error is None and name == "composite_beam" and reading == _COMPOSITE:
-        error = fit_composite_counts(**reading)
-    return MemberCalibration(member, error or back_figure(name, **reading), key)
-
-
-def _on_tests(model: MemberCalibration, subset: str, form_factor: bool) -> MemberCalibration:
-    """The same filled column, on another set of tests or with another choice of form factor."""
-    name = model.member.name
-    return model.but(
-        member=kang_members.member(name, subset, form_factor=form_factor),
-        error=kang_filled.statistics(name, subset, form_factor=form_factor),
-    )
-
-
 def _answer(
     model: MemberCalibration, steel: _Steel, phi: float, filled: str | None
 ) -> MaterialTests:
@@ -297,11 +259,7 @@ def _answer(
     # The least factor of the search means that no factor on steel would do.
     factors = {n: 0.0 if f <= FACTOR_BOUNDS[0] * 1.001 else f for n, f in factors.items()}
     supported = factors[steel.count] if steel.count else None
-    plain = (
-        _on_tests(model, "below_euler", False)
-        if filled == "form_factor" and model.error.origin == kang_filled.MEASURED
-        else None
-    )
+    plain = member_types.without_form_factor(model, filled)
     working = model.calibration(steel.count or math.inf)
 
     def mean(values: object) -> float:
@@ -339,52 +297,14 @@ def _answer(
         k_d_material=mean(working.k_d_material) if steel.count else None,
         filled=filled,
         phi_unlimited_plain=float(plain.factor()) if plain else None,
-        warnings=(*_form_factor_concerns(plain, steel, phi), *_concerns(model, steel, phi, filled)),
+        warnings=(
+            *member_types.concerns(model, filled, steel.count, phi),
+            *_concerns(model, steel),
+        ),
     )
 
 
-def _form_factor_concerns(
-    plain: MemberCalibration | None, steel: _Steel, phi: float
-) -> Iterator[Concern]:
-    if plain:
-        needed = _whole(plain.tests_needed(phi))
-        count = f"{needed} are needed" if needed else "no number is enough"
-        in_hand = (
-            f", the {steel.count} in hand {plain.factor(steel.count):.3f}" if steel.count else ""
-        )
-        yield Concern(
-            "form_factor",
-            "This answer reduces slender walls by the form factor of AS 4100, and leaves out the "
-            "column tests above their Euler load. No source says that Kang et al. did so: we chose "
-            "it with the results in view. It holds only for a design that itself uses the form "
-            f"factor. Without it (--filled plain) unlimited yield tests support phi = "
-            f"{plain.factor():.3f}{in_hand}, and for {phi:g} {count}.",
-        )
-
-
-def _concerns(
-    model: MemberCalibration, steel: _Steel, phi: float, filled: str | None
-) -> Iterator[Concern]:
-    if model.error.origin == BACK_FIGURED:
-        yield Concern(
-            "back_figured",
-            "b and V_delta of this member type are back-figured from the paper's printed results, "
-            "not measured. Give your own with --b, --v-delta and --member-tests.",
-        )
-        if model.member.name == "composite_beam":
-            yield Concern("unlike_paper", _unlike_paper(model))
-    if model.member.name in kang_members.FILLED:
-        factors = model.member_factors(steel.count or math.inf)
-        yield Concern(
-            "mean_factor",
-            "phi is a mean over classes of tested columns, with "
-            f"{steel.count or 'unlimited'} yield tests from {factors.min():.2f} to "
-            f"{factors.max():.2f}; {100 * model.member.weights @ (factors < phi):.0f} % of the "
-            f"columns are in a class below {phi:g}. It includes the reserve of the factor on "
-            "concrete, and its rules were written without AS 5100.6 at hand.",
-        )
-    if filled and model.error.origin == kang_filled.MEASURED:
-        yield Concern("interval", _interval_message(model, *_FILLED[filled]))
+def _concerns(model: MemberCalibration, steel: _Steel) -> Iterator[Concern]:
     if (model.member_factors() == FACTOR_BOUNDS[1]).any():
         yield Concern("bound", f"A factor above {FACTOR_BOUNDS[1]:g} is counted as that value.")
     if steel.mean and not model.strength_ratio:
@@ -403,29 +323,6 @@ def _concerns(
         )
     if steel.caution:
         yield Concern("scatter", steel.caution)
-
-
-def _unlike_paper(model: MemberCalibration) -> str:
-    if all(getattr(model, key) == value for key, value in _COMPOSITE.items()):
-        return (
-            "With these statistics phi first rises with V_fy, where that of Kang et al. falls. "
-            "They go with the fractile factor at 75 % confidence, which does not suit the I beams."
-        )
-    return (
-        "Kang et al. found that no number of tests supports phi = 0.9 for composite beams. "
-        "These statistics were not fitted to that, and may err on the unsafe side."
-    )
-
-
-def _interval_message(model: MemberCalibration, subset: str, form_factor: bool) -> str:
-    ends = kang_filled.interval(model.member.name, subset, form_factor=form_factor)
-    low, high = model.but(error=ends).factor()
-    screened = _on_tests(model, "without_faults", form_factor)
-    return (
-        "The column tests leave phi uncertain. With unlimited yield tests its 95 % interval, from "
-        f"resampling whole series of them, is {low:.2f} to {high:.2f}. Without the repeated, "
-        f"impossible and aluminium ones it is {screened.factor():.2f}."
-    )
 
 
 def _within(option: str, value: float, most: float) -> None:

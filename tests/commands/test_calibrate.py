@@ -58,7 +58,7 @@ def test_the_working_shows_each_step_and_the_warnings(capsys):
 
 def test_dropped_rows_are_counted_in_every_output(capsys, tmp_path):
     path, report = tmp_path / "tests.csv", tmp_path / "new" / "report.html"
-    path.write_text(FILE.read_text().replace(",1701,", ",broke,"))
+    path.write_text(FILE.read_text(encoding="utf-8").replace(",1701,", ",broke,"), encoding="utf-8")
     assert main(["calibrate", str(path), *PREDICTED]) == 2
     assert "row 2, column 'N_test': 'broke'" in capsys.readouterr().err
     options = ["--drop-invalid", "--json", "--report", str(report), "--resamples", "100"]

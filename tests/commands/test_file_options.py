@@ -7,6 +7,7 @@ import pytest
 
 from relcalc.assess import calibrate, characteristic, read_tests, tests_needed
 from relcalc.cli import main
+from relcalc.errors import InputError
 
 TEXT = """name,mill,t (mm),Yield [MPa],calc
 =1+1,North,8,371,350
@@ -30,7 +31,7 @@ COMMANDS = {
 
 @pytest.fixture
 def path(tmp_path):
-    (tmp_path / "tests.csv").write_text(TEXT)
+    (tmp_path / "tests.csv").write_text(TEXT, encoding="utf-8")
     return tmp_path / "tests.csv"
 
 
@@ -61,7 +62,23 @@ def test_every_row_is_accounted_for(capsys, path, command):
 def test_the_table_cannot_replace_the_tests(capsys, path, command):
     assert main([command, str(path), *COMMANDS[command].split(), "--table", str(path)]) == 2
     assert "would overwrite the tests" in capsys.readouterr().err
-    assert path.read_text() == TEXT
+    assert path.read_text(encoding="utf-8") == TEXT
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_rows_chooses_the_tests(capsys, path, command):
+    table = path.with_name("rows.csv")
+    arguments = [command, str(path), *COMMANDS[command].split(), "--table", str(table)]
+    assert main([*arguments, "--rows", "2-6", "--rows", "9"]) == 0
+    assert pd.read_csv(table).query("used").iloc[:, 2].tolist() == USED
+    assert "2 not among the rows chosen (rows 7, 8)" in " ".join(capsys.readouterr().out.split())
+
+
+def test_rows_of_a_frame_count_by_its_index(path):
+    frame = pd.read_csv(path)
+    assert characteristic(frame, column="yield", rows="0-4,7").mean == pytest.approx(sum(USED) / 5)
+    with pytest.raises(InputError, match="whole numbers"):
+        characteristic(frame.set_index("name"), column="yield", rows="2-6")
 
 
 def test_the_functions_take_the_same_options_on_a_frame(path):

@@ -139,7 +139,7 @@ def test_numbers_survive_either_convention(tmp_path_factory, values, thousands, 
     cells = [format(value, ",.2f" if thousands else ".2f") for value in values]
     text = "\n".join(["id;x", *(f"a;{cell}" for cell in cells)])
     path = tmp_path_factory.getbasetemp() / "convention.csv"
-    path.write_text(text.translate(str.maketrans(".,", ",.")) if comma else text)
+    path.write_text(text.translate(str.maketrans(".,", ",.")) if comma else text, encoding="utf-8")
     assert read_tests(path, "x").x.tolist() == values
 
 
