@@ -232,7 +232,8 @@ class Chapter:
         if not is_shown:
             self.found()
         text = self._summary.fill(standing, self._is_copy)
-        if is_shown:  # nbval sees no update of the top, so the plain form repeats it
+        if self.is_original or standing:
+            # nbval sees no update of the top, so the plain form of this output repeats it.
             show(Output({"text/html": body, "text/plain": text}, role))
         self._write_provenance()
 

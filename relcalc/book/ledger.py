@@ -156,6 +156,10 @@ class Ledger:
         if faults:
             raise LedgerError("\n".join(["The ledger does not hold:", *faults]))
 
+    def unexpected(self) -> list[str]:
+        """The claims whose verdict is not the book's."""
+        return [key for key, claim in self.claims.items() if self.verdict(claim) != claim.expected]
+
     def to_frame(self, applies: bool) -> pd.DataFrame:
         """The rows of claims.csv. Verdicts and explanations hold for the defaults only."""
         return pd.DataFrame(self._row(claim, applies) for claim in self.claims.values())
