@@ -21,6 +21,7 @@ _SHORT = 0.85  # Of the way to the plane, to leave room for some curvature.
 _ANOTHER_WAY = 0.9  # The cosine between the gradients of two ways to fail.
 _IDLE = 1e-4  # The α of a variable that does not matter.
 _FAR = 13.0
+_MOST = 3
 _FIRST_DIRECTIONS = 12
 _VALUES_AT_ONCE = 2**17
 
@@ -113,7 +114,7 @@ class _Probes:
                 points = points * self.outer
                 excess = np.maximum(dot(self.towards, points) - _SHORT * self.radius, 0.0)
                 found = _nearest(
-                    6 if rivals else 3, found, self._tried(points - self.towards * excess, wanted)
+                    6 if rivals else _MOST, found, self._tried(points - self.towards * excess, wanted)
                 )
         # Failure there may be mere curvature, whose gradient leads back to the design point.
         for _ in range(3 if rivals else 1):

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
+from numpy.polynomial.polynomial import polyder, polyval
 from numpy.typing import ArrayLike
 
 from relcalc._checks import Array, Shape, common_shape, finite
@@ -101,12 +101,14 @@ def fit(pairs: Mapping[tuple[str, str], Array], random: Mapping[str, Distributio
         (a, b): _normal_correlation(rho, series[a], series[b], _listed((a, b)))
         for (a, b), rho in pairs.items()
     }
-    # A smooth field's matrix is singular but for rounding, and that of its normals may be a
-    # little indefinite. The nearest possible one then stands in.
     matrix = _matrix(normal, names)
-    _require_possible(_matrix(pairs, names), names, 1e-8)
-    _require_possible(matrix, names, 5e-3)
-    factor = np.moveaxis(np.linalg.cholesky(_positive_definite(matrix)), (-2, -1), (0, 1))
+    if np.linalg.eigvalsh(matrix).min() < _LEAST_EIGENVALUE:
+        # A smooth field's matrix is singular but for rounding, and that of its normals may be a
+        # little indefinite. The nearest possible one then stands in.
+        _require_possible(_matrix(pairs, names), names, 1e-8)
+        _require_possible(matrix, names, 5e-3)
+        matrix = _positive_definite(matrix)
+    factor = np.moveaxis(np.linalg.cholesky(matrix), (-2, -1), (0, 1))
     return Nataf([list(random).index(name) for name in names], np.ascontiguousarray(factor))
 
 
@@ -159,8 +161,11 @@ def _normal_correlation(rho: Array, first: Array, second: Array, pair: str) -> A
             f"distributions allow {least[at]:.3f} to {most[at]:.3f}."
         )
     r = np.zeros(rho.shape)
-    for halving in range(1, 41):
+    for halving in range(1, 15):
         r += np.sign(rho - reached(r)) * 0.5**halving
+    for _ in range(2):  # Newton's steps, within what the halving has left.
+        slope = polyval(r, terms, tensor=False) + r * polyval(r, polyder(terms), tensor=False)
+        r += ((rho - reached(r)) / np.maximum(slope, 1e-9)).clip(-(0.5**14), 0.5**14)
     left_out = np.abs((1 - (first**2).sum(axis=-1)) * (1 - (second**2).sum(axis=-1)))
     require(
         (~varies | (np.sqrt(left_out) * np.abs(r) ** degrees < _SERIES_ERROR)).all(),
