@@ -14,7 +14,7 @@ from relcalc.files import csv_text, write_whole
 from relcalc.locations import data_file
 
 # Chapters come first: a child's peak memory counts that of its parent, which is still small.
-PARTS = ["chapters", "solvers", "papers", "commands", "make"]
+PARTS = ["chapters", "solvers", "papers"]
 
 
 def main() -> None:

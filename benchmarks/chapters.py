@@ -65,7 +65,10 @@ def measure(name: str, parameters: dict[str, Any]) -> Usage:
     """Run the chapter in a new process, from the kernel's start to the last file written."""
     options = [part for key, value in parameters.items() for part in ("-p", key, json.dumps(value))]
     command = [str(Path(sys.executable).with_name("relcalc")), "run", name, *options]
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryFile("w+", encoding="utf-8") as log,
+    ):
         start = perf_counter()
         process = subprocess.Popen([*command, "--out", folder], stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)

@@ -19,7 +19,7 @@ class Comparison:
     work: str
     against: str
     rounds: Sequence[tuple[float, float]]
-    target: float
+    target: float | None
     accurate: bool
     accuracy: str
 
@@ -33,6 +33,8 @@ class Comparison:
         """By the median ratio. Speed counts only at equal accuracy."""
         if not self.accurate:
             return "FALLS SHORT in accuracy"
+        if self.target is None:
+            return "no target"
         if np.median(self.ratios) < self.target:
             return "FALLS SHORT"
         return "met" if min(self.ratios) >= self.target else "met, but not in every round"

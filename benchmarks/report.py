@@ -23,7 +23,7 @@ def comparison_row(comparison: Comparison) -> dict[str, str]:
         "the other": duration(theirs),
         "ratio": _ratio(np.median(ratios)),
         "range": f"{_ratio(min(ratios))} to {_ratio(max(ratios))}" if ratios[1:] else "one round",
-        "target": f"{comparison.target:,g}",
+        "target": "none" if comparison.target is None else f"{comparison.target:,g}",
         "accuracy": comparison.accuracy,
         "verdict": comparison.verdict,
     }
@@ -45,7 +45,7 @@ def processor_ticks() -> tuple[int, int]:
     path = Path("/proc/stat")
     if not path.exists():
         return 0, 0
-    user, nice, system, *_, stolen = map(int, path.read_text().split()[1:9])
+    user, nice, system, *_, stolen = map(int, path.read_text(encoding="utf-8").split()[1:9])
     return user + nice + system, stolen
 
 
@@ -53,7 +53,8 @@ def machine(ticks_before: tuple[int, int]) -> dict[str, str]:
     """The hardware and versions, and how much its host has held the machine up since then."""
     worked, stolen = np.subtract(processor_ticks(), ticks_before)
     cpuinfo = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.+)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    described = cpuinfo.read_text(encoding="utf-8") if cpuinfo.exists() else ""
+    model = re.search(r"model name\s*: (.+)", described)
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return {
         "processor": model[1] if model else platform.processor(),

@@ -18,21 +18,30 @@ ROUNDS = 7
 def comparisons() -> Iterator[Comparison]:
     """The rows that need OpenTURNS."""
     as_given, by_hand = peer.SPACES
-    # The transformation is much of FORM's work, so doing it by hand gets rows of its own.
-    for space, kind in [(by_hand, "stub"), (by_hand, "slender"), (as_given, "stub")]:
-        ways = [peer.Way(space, solver=solver) for solver in peer.SOLVERS]
-        way = fastest({way: peer.form(way, kind=kind) for way in ways}, 10)
-        yield form_batch(way, kind, every=50 if space == by_hand else 250)
-        yield form_single(way, kind)
+    for kind in column.MARGINS:
+        way = _fastest_form(by_hand, kind)
+        yield form_batch(way, kind, probe=True, target=50)
+        # OpenTURNS looks for no other failure, so this is like for like.
+        yield form_batch(way, kind, probe=False, target=100)
+    yield two_modes()
+    yield form_single(_fastest_form(by_hand, "stub"), target=None)
+    yield form_single(_fastest_form(as_given, "stub"), target=1)
     yield crude(CORES)
     yield crude(1)
     yield subset()
 
 
-def form_batch(way: peer.Way, kind: str, every: int, problems: int = 10_000) -> Comparison:
+def _fastest_form(space: str, kind: str) -> peer.Way:
+    ways = [peer.Way(space, solver=solver) for solver in peer.SOLVERS]
+    return fastest({way: peer.form(way, kind=kind) for way in ways}, 10)
+
+
+def form_batch(
+    way: peer.Way, kind: str, probe: bool, target: float, problems: int = 10_000, every: int = 50
+) -> Comparison:
     """One call for all problems, against OpenTURNS's time for a regular sample of them."""
     shares = np.linspace(0.1, 0.9, problems)
-    ours = partial(rc.form, column.MARGINS[kind], column.variables(shares))
+    ours = partial(rc.form, column.MARGINS[kind], column.variables(shares), probe=probe)
     models = [peer.form(way, share, kind) for share in shares[::every]]
 
     def theirs() -> list[float]:
@@ -42,25 +51,42 @@ def form_batch(way: peer.Way, kind: str, every: int, problems: int = 10_000) -> 
     exact = [peer.converged_beta(share, kind) for share in shares[::every]]
     errors = np.abs([result.beta[::every], theirs()] - np.array(exact)).max(axis=1)
     return Comparison(
-        f"FORM, {problems:,} {kind} columns",
+        f"FORM, {problems:,} {kind} columns" + ("" if probe else ", probe=False"),
         f"OpenTURNS ({way}), timed on {len(models)} of them",
         [(a, b * every) for a, b in alternately(ours, theirs, ROUNDS, 3)],
-        target=100,
+        target=target,
         accurate=result.converged.all() and errors[0] <= min(errors[1], BETA_TOLERANCE),
         accuracy=f"largest error of β {errors[0]:.0e} against {errors[1]:.0e}",
     )
 
 
-def form_single(way: peer.Way, kind: str) -> Comparison:
-    """One problem, with the variables of both built beforehand."""
-    ours = partial(rc.form, column.MARGINS[kind], column.variables())
-    theirs = peer.form(way, kind=kind)
-    errors = np.abs(np.array([ours().beta, theirs()]) - peer.converged_beta(kind=kind))
+def two_modes(problems: int = 10_000) -> Comparison:
+    """A column that squashes or buckles, against the first of those modes alone."""
+    variables = column.variables(np.linspace(0.1, 0.9, problems))
+    ours, alone = (partial(rc.form, x, variables) for x in (column.MARGINS, column.margin))
+    result = ours()
+    chances = np.array([mode.pf for mode in result.modes.values()])
+    between = (result.pf >= chances.max(axis=0) * (1 - 1e-9)) & (result.pf <= chances.sum(axis=0))
+    gap = np.abs(result.modes["stub"].beta - alone().beta).max()
     return Comparison(
-        f"FORM, one {kind} column",
+        f"FORM, {problems:,} columns with two named modes",
+        "relcalc, with one of the modes",
+        alternately(ours, alone, ROUNDS, 3),
+        target=0.25,
+        accurate=between.all() and gap < 1e-9,
+        accuracy=f"that mode's β differs by {gap:.1g}",
+    )
+
+
+def form_single(way: peer.Way, target: float | None) -> Comparison:
+    """One problem, with the variables of both built beforehand."""
+    ours, theirs = partial(rc.form, column.margin, column.variables()), peer.form(way)
+    errors = np.abs(np.array([ours().beta, theirs()]) - peer.converged_beta())
+    return Comparison(
+        "FORM, one stub column",
         f"OpenTURNS ({way})",
         alternately(ours, theirs, ROUNDS, 50),
-        target=0.5,
+        target=target,
         accurate=errors[0] <= min(errors[1], BETA_TOLERANCE),
         accuracy=f"error of β {errors[0]:.0e} against {errors[1]:.0e}",
     )

@@ -29,6 +29,12 @@ def test_a_row_is_marked_by_median_ratio_and_accuracy(theirs, accurate, ratio, s
     assert (row["ratio"], row["range"], row["verdict"]) == (ratio, spread, verdict)
 
 
+def test_a_row_without_a_target_is_only_held_to_its_accuracy():
+    rows = [Comparison("work", "peer", [(2, 1)], None, accurate, "") for accurate in (True, False)]
+    assert [row.verdict for row in rows] == ["no target", "FALLS SHORT in accuracy"]
+    assert report.comparison_row(rows[0])["target"] == "none"
+
+
 def test_the_sides_are_timed_turn_by_turn():
     calls = []
     assert len(alternately(lambda: calls.append("a"), lambda: calls.append("b"), 2, 3)) == 2

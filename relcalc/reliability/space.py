@@ -120,7 +120,10 @@ class Space(ABC):
         """The points (variables, samples, *batch), drawn in to the `sign_limits`."""
         if self.nataf:
             return u / (self.normals(u) / limits).max(axis=(0, 1), initial=1.0)
-        return u.clip(*limits)
+        u = np.broadcast_arrays(u, limits[0])[0].copy()
+        for row in np.flatnonzero(np.isfinite(limits).any(axis=0).reshape(len(u), -1).any(axis=1)):
+            u[row] = u[row].clip(*limits[:, row])
+        return u
 
     def _set_shape(self, shape: Shape) -> None:
         self.shape, self.size, self.shared = shape, prod(shape), (1,) * len(shape)

@@ -77,7 +77,7 @@ def descend(
         height = dot(normal, u)
         slide = height * normal - u
         slide_squared = dot(slide, slide)
-        radius, remaining = length(u), np.sqrt(gap * gap + slide_squared)
+        radius, remaining = np.sqrt(height**2 + slide_squared), np.sqrt(gap**2 + slide_squared)
         crossed = np.where(active & (g * side < 0), np.minimum(crossed, radius), crossed)
         reached = np.maximum(reached, radius * active)
 

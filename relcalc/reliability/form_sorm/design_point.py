@@ -19,6 +19,7 @@ from relcalc.reliability.form_sorm.probes import failing_probes
 from relcalc.reliability.problem import Problem
 
 _RETRIES = 4
+_OUT_OF_REACH = FARTHEST - 1
 _MOST_FOLLOWED = 24
 _MOST_FRUITLESS = 6  # Probes that only lead back to the known point.
 _NEARER = 1e-3  # A smaller gain in β is not worth leaving a converged point for.
@@ -72,7 +73,7 @@ def nearest_design_point(problem: Problem, options: Options) -> DesignPoint:
         return DesignPoint(beta, local.alpha, local.evaluations + 1)
     local = _local_searches(problem, local, options)
     unmet = np.isnan(local.beta) & (local.crossed == np.inf) & (problem.at_medians > 0)
-    found = DesignPoint(*local[:3], cannot_fail=unmet & (local.reached >= FARTHEST))
+    found = DesignPoint(*local[:3], cannot_fail=unmet & (local.reached > _OUT_OF_REACH))
     if not (problem.probe and problem.repeatable):
         return found
     boundary = Boundary(problem, options.max_iterations, options.precise)
@@ -97,7 +98,7 @@ def _local_searches(problem: Problem, best: Search, options: Options) -> Search:
         best = _better(problem, best, found, tolerance)
     corners = Search(*map(np.array, Search.nothing(problem)))
     alphas = np.moveaxis(corners.alpha, 0, -1)
-    within_reach = (best.crossed < np.inf) | (best.reached < FARTHEST)
+    within_reach = (best.crossed < np.inf) | (best.reached <= _OUT_OF_REACH)
     for index in map(tuple, np.argwhere(np.isnan(best.beta) & within_reach & precise).tolist()):
         corner = find_corner(problem.select(index), tolerance, max_iterations)
         corners.beta[index], alphas[index], corners.evaluations[index] = corner

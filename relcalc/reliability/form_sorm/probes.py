@@ -21,7 +21,6 @@ _SHORT = 0.85  # Of the way to the plane, to leave room for some curvature.
 _ANOTHER_WAY = 0.9  # The cosine between the gradients of two ways to fail.
 _IDLE = 1e-4  # The α of a variable that does not matter.
 _FAR = 13.0
-_MOST = 3
 _FIRST_DIRECTIONS = 12
 _VALUES_AT_ONCE = 2**17
 
@@ -39,11 +38,11 @@ def failing_probes(
     if known.any():
         directions = _directions(len(alpha), 64 if rivals else 0)
         probes.along_axes(known)
-        probes.outside(directions[:, :_FIRST_DIRECTIONS], known, rivals)
+        probes.outside(directions[:, :_FIRST_DIRECTIONS], known, rivals, 3 if rivals else 1)
         # The rest cost several times the search, and go only to problems that give cause.
         doubtful = known & (probes.met() | probes.idle.any(axis=0) | rivals)
         probes.on_sphere(directions, doubtful)
-        probes.outside(directions[:, _FIRST_DIRECTIONS:], doubtful, rivals)
+        probes.outside(directions[:, _FIRST_DIRECTIONS:], doubtful, rivals, 5)
     probes.anywhere(lost)
     return probes.failing
 
@@ -55,19 +54,18 @@ class _Probes:
         self.boundary, self.problem = boundary, boundary.problem
         self.radius = np.where(known, abs(beta) - _INSIDE, 0.0)
         self.towards = np.where(known, alpha * -boundary.side, 0.0)[:, None]
-        self.outer = 1.25 * self.radius + 1
+        self.outer = np.minimum(1.25 * self.radius + 1, FARTHEST)
         # Any plane nearer than β cuts some axis within β √n.
         far = 1.2 * len(alpha) ** 0.5 * np.maximum(self.radius, 3.0)
         self.far = np.minimum(far, np.maximum(self.outer, _FAR))
         variables = self.problem.random.values()
         varies = [self.problem.spread(np.asarray(getattr(x, "std", 1) != 0)) for x in variables]
         self.idle = (abs(self.towards[:, 0]) < _IDLE) & known & varies
-        reach = FARTHEST if lost.any() else min(np.maximum(self.far, self.outer).max(), FARTHEST)
+        reach = FARTHEST if lost.any() else np.max([self.far, self.outer])
         limits = self.problem.sign_limits(reach)
         # A sign that the design point itself has is not absurd.
         passed = self.problem.normals(self.towards * self.radius) / limits > 0.95
         self.limits = np.where(passed, limits * np.inf, limits) if passed.any() else limits
-        self.limits = self.limits.clip(-FARTHEST, FARTHEST)
         self.failing = self.towards[:, :0]
 
     def met(self) -> Any:
@@ -77,23 +75,21 @@ class _Probes:
     def along_axes(self, wanted: Any) -> None:
         """From base points, move one variable: to the sphere on its bad side, or far the other."""
         bad, point = np.copysign(1.0, self.towards), self.towards * self.radius
-        levels = [-1.5 * point, bad * -self.far]
-        # Which of the levels each variable takes at each probe. The first is the opposite side.
-        moved = np.eye(len(point), dtype=bool)
-        picks = [np.zeros((len(point), 1), int)]
-        for share in (0.98, 0.8, 0.0):
-            base, first = share * point, len(levels)
-            to_sphere = np.sqrt(self.radius**2 * (1 - share**2) + base * base)
-            levels += [base, bad * np.where(self.idle[:, None], self.far, to_sphere)]
-            picks += [np.where(moved, to, first) for to in (first + 1, 1)[: 1 + (share < 0.9)]]
-        table, chosen = np.concatenate(levels, axis=1), np.hstack(picks)
-        if not self.problem.nataf:  # Then only the levels need transforming.
-            table = self.problem.within(table, self.limits)
-            if self.boundary.none_beyond(table, chosen, wanted):
-                return
-        for part in picks:
-            points = table[np.arange(len(point))[:, None], part]
-            self._keep(_nearest(6, point[:, :0], self._tried(points, wanted)))
+        good_side, moved = bad * -self.far, np.eye(len(point), dtype=int)
+        for share, others in ((0.98, []), (0.8, [good_side]), (0.0, [good_side])):
+            base = share * point
+            reach = np.sqrt(self.radius**2 * (1 - share**2) + base * base)
+            np.copyto(reach, self.far, where=self.idle[:, None])
+            levels = np.concatenate([base, bad * reach, *others], axis=1)
+            # Which of the levels each variable takes at each probe.
+            picks = np.hstack([moved, 2 * moved] if others else [moved])
+            # Without correlation only the levels need transforming, which is much quicker.
+            if self.problem.nataf or not self.boundary.none_beyond(
+                self.problem.within(levels, self.limits), picks, wanted
+            ):
+                points = levels[np.arange(len(point))[:, None], picks]
+                self._keep(_nearest(12, point[:, :0], self._tried(points, wanted)))
+        self._keep(self._tried(self.towards * -self.outer, wanted))
 
     def on_sphere(self, directions: Array, wanted: Any) -> None:
         """Scattered points on the sphere, and far ones in the variables that do not matter."""
@@ -106,16 +102,14 @@ class _Probes:
             found = _nearest(8, found, self._tried(points, wanted & idle))
         self._keep(found)
 
-    def outside(self, directions: Array, wanted: Any, rivals: bool) -> None:
-        """Points outside the sphere, but short of the plane."""
+    def outside(self, directions: Array, wanted: Any, rivals: bool, most: int) -> None:
+        """Points outside the sphere, but short of the plane; `most` that fail are followed up."""
         found = self.failing[:, :0]
         for part in self._blocks(directions, wanted):
             for points in [np.copysign(part, self.towards), part][: 1 + rivals]:
                 points = points * self.outer
-                excess = np.maximum(dot(self.towards, points) - _SHORT * self.radius, 0.0)
-                found = _nearest(
-                    6 if rivals else _MOST, found, self._tried(points - self.towards * excess, wanted)
-                )
+                points -= self.towards * (dot(self.towards, points) - _SHORT * self.radius).clip(0)
+                found = _nearest(most, found, self._tried(points, wanted))
         # Failure there may be mere curvature, whose gradient leads back to the design point.
         for _ in range(3 if rivals else 1):
             if not found.size:

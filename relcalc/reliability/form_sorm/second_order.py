@@ -48,14 +48,7 @@ def sorm(
     `ReliabilityWarning` says why. One also says if β is too small for the curvature, or if
     another way to fail was met that adds a quarter or more to pf.
 
-    Args:
-        limit_state: A function of the variables, or a dict of named modes, as for `form`.
-        variables: The variables by name, as for `form`.
-        correlation: Correlations between pairs of the variables, as for `form`.
-        starts: The number of starting points, as for `form`.
-        tolerance: The length of step at which the search ends, as for `form`.
-        max_iterations: The limit on steps from each starting point, as for `form`.
-        probe: Whether to look for other failure, as for `form`.
+    The arguments are those of `form`.
 
     Example:
         >>> import relcalc as rc

@@ -47,17 +47,11 @@ def solve_parameter(
     state raises an error is passed over. Where it finds no value, because β levels off or jumps
     past the target, the result is NaN and a `ReliabilityWarning` names the problem.
 
+    The other arguments are those of `form`. With named modes the target is the system's.
+
     Args:
-        limit_state: A function of the variables, or a dict of named modes, as for `form`.
-            The target is then the system's.
-        variables: The variables by name, as for `form`.
         name: The constant to solve for. Each problem of the batch gets its own value.
         beta: The target reliability index, from -30 to 30. An array joins the batch.
-        correlation: Correlations between pairs of the variables, as for `form`.
-        starts: The number of starting points, as for `form`.
-        tolerance: The length of step at which each search ends, as for `form`.
-        max_iterations: The limit on steps from each starting point, as for `form`.
-        probe: Whether to look for other failure, as for `form`.
 
     Returns:
         A number, or an array for a batch, that meets the target to 1e-5 if β is smooth in it.

@@ -34,10 +34,9 @@ def monte_carlo(
     them. The problems of a batch share their random numbers. If no sample fails, `pf` is zero,
     `pf_upper` is the result, and a `ReliabilityWarning` says so.
 
+    `limit_state`, which may be named modes, `variables` and `correlation` are as for `form`.
+
     Args:
-        limit_state: A function of the variables, or a dict of named modes, as for `form`.
-        variables: The variables by name, as for `form`.
-        correlation: Correlations between pairs of the variables, as for `form`.
         samples: The number of samples, up to 1e12; with `target_cov`, the most to draw.
         target_cov: Stop once every estimate has this coefficient of variation or less.
         seed: Fixes the result, whatever the number of threads. None draws a fresh seed.

@@ -55,16 +55,11 @@ def importance_sampling(
     Each problem of a batch gets the result that it would get alone. A `ReliabilityWarning` says
     if no sample fails, or if so few carry the estimate that its `cov` cannot be trusted.
 
+    `probe` is as for `form`, and the arguments not listed are those of `monte_carlo`.
+
     Args:
-        limit_state: A function of the variables, or a dict of named modes, as for `form`.
-        variables: The variables by name, as for `form`.
-        correlation: Correlations between pairs of the variables, as for `form`.
         samples: The number of samples for the estimate.
         around: Where to sample: "failures" or "design_point".
-        probe: Whether to look for other failure, as for `form`.
-        seed: Fixes the result, whatever the number of threads. None draws a fresh seed.
-        threads: The number of threads that call `limit_state`; by default one for each core.
-        progress: Whether to show progress; by default only for a long run in a terminal.
     """
     samples = whole(samples, "samples", 10, 1e11)
     require(

@@ -69,18 +69,12 @@ def subset_simulation(
     failure is not reached, `pf` is zero, `pf_upper` is the result, and a `ReliabilityWarning`
     says so. It also warns of a `cov` above 50 %, which is itself unreliable.
 
+    `probe` is as for `form`, and the arguments not listed are those of `monte_carlo`.
+
     Args:
-        limit_state: A function of the variables, or a dict of named modes, as for `form`.
-        variables: The variables by name, as for `form`.
-        correlation: Correlations between pairs of the variables, as for `form`.
         samples: The number of samples at each level.
         level_probability: The share of samples kept at each level, at most 0.5.
         max_levels: The limit on levels.
-        probe: Whether to look for other failure, as for `form`.
-        seed: Fixes the result, whatever the number of threads. None draws a fresh seed.
-        threads: The number of threads that share the problems of a batch and the runs of a large
-            sample; by default one for each core.
-        progress: Whether to show progress; by default only for a long run in a terminal.
     """
     samples = whole(samples, "samples", 20, 1e10)
     fraction = between(level_probability, "level_probability", 0.001, 0.5)
