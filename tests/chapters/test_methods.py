@@ -1,5 +1,3 @@
-import re
-
 import pytest
 
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
@@ -34,27 +32,23 @@ def rerun():
 
 
 def test_the_best_method_follows_the_run(rerun):
-    assert "Importance sampling has the least error" in rerun.text
-    assert "Load integration has the least error" not in rerun.text
-    assert "Simulation with the least error Load integration Importance sampling" in rerun.text
+    assert rerun.headlines["best"] == "Importance sampling"
 
 
-def test_poor_error_estimates_are_not_called_good(rerun):
-    assert "Simulation knows its error" not in rerun.text
-    assert "agree only roughly" in rerun.text
-    assert "Crude Monte Carlo sees no failure of the tie" in rerun.text
-    assert rerun.table("error_and_cost").set_index("method").warned["Load integration"] > 0
+def test_runs_that_miss_the_tail_are_warned_of(rerun):
+    warned = rerun.table("error_and_cost").set_index("method").warned
+    assert set(warned.index[warned > 0]) >= {"Crude Monte Carlo", "Load integration"}
+    for method in warned.index[warned > 0]:
+        assert any(text.startswith(method) for text in rerun.warnings)
 
 
-def test_a_tie_with_too_much_area_is_reduced(rerun):
-    assert 0 < float(re.search(r"area must be multiplied by ([\d.]+\d)", rerun.text)[1]) < 1
+def test_a_tie_with_too_much_area_is_reduced_to_its_target(rerun):
+    assert 0 < float(rerun.headlines["area"]) < 1
+    assert rerun.table("design").beta.tolist() == pytest.approx([3, 3], abs=0.06)
 
 
-def test_the_guards_speak_on_the_page(rerun):
-    assert "none gives a wrong number in silence" in rerun.text
-    assert "Refused: The limit state must work on arrays element by element" in rerun.text
-    assert "Warning: The sample does not reach the tail" in rerun.text
-    assert "ReliabilityWarning:" not in rerun.text
+def test_an_ordinary_rerun_has_no_warning():
+    assert Rerun("methods", tables_only=True, **QUICK, resistance_mean=260).warnings == []
 
 
 def test_tables_only(rerun):
