@@ -135,6 +135,17 @@ def test_a_factor_on_one_material_is_confirmed_by_a_second_run():
 
 
 @slow
+@pytest.mark.parametrize("fixed_part", [0.7, 0.5])
+def test_the_member_that_is_weakest_at_first_need_not_set_the_factor(fixed_part):
+    """The factor acts wholly on the second member, and on the first little or not at all."""
+    rule = f"where(A < 650, {fixed_part} + (0.7 - {fixed_part})*factor, factor)*A*fy/1000"
+    values = {"A": [600, 700], "fy": [275]}
+    rerun = run(design_resistance=rule, factor=0.5, nominal_values=values)
+    assert rerun.table("least_betas").A.item() == 600
+    assert rerun.table("required_factor").factor.item() == pytest.approx(PHI, abs=1.2e-4)
+
+
+@slow
 def test_awkward_names_and_one_that_only_the_rule_uses():
     names = {"lambda": [2], "ϕ": [3], "M": [100], "if": [1], "β": [275], "γ": [1, 2]}
     rerun = run(
