@@ -205,7 +205,7 @@ def ranges(computed: pd.DataFrame, printed: pd.DataFrame, targets: Mapping[str, 
     x = np.array([centres[key[:2]] for key in computed.index]) + np.where(beyond, 0.23, -0.23)
     for cells, place, colour, marker, label in [
         (computed[~beyond], x[~beyond] - 0.08, plots.COLOURS[0], "o", "Within the limits"),
-        (computed[beyond], x[beyond] - 0.08, plots.COLOURS[1], "s", "Beyond them"),
+        (computed[beyond], x[beyond] - 0.08, plots.COLOURS[1], "s", "Beyond the limits"),
         (printed, x + 0.08, "#8c8c8c", "o", "As printed"),
     ]:
         if len(cells):
@@ -264,9 +264,9 @@ def sweep(
 def margin_map(betas: pd.DataFrame) -> Figure:
     """Every configuration's `margin` over its target, as tiles within tiles."""
     types, codes = list(betas.column_type.unique()), list(betas.code.unique())
-    height = 3.0 + 2.05 * len(types)
+    height = 3.15 + 2.05 * len(types)
     # All the maps share one pair of axes, in which each is a unit square.
-    figure, ax = panels(height=height, above=2.75)
+    figure, ax = panels(height=height, above=2.9)
     pitch, strengths = (1.06, 1.17), [np.unique(betas.fc), np.unique(betas.fy)]
     colours = ListedColormap(list(_MARGIN_BANDS.values()))
     scale = BoundaryNorm(_MARGIN_EDGES, colours.N, extend="both")
@@ -302,7 +302,8 @@ def margin_map(betas: pd.DataFrame) -> Figure:
     )
     names = ["column_type", "code", "fy", "fc"]
     for i, (_, of_shape) in enumerate(betas.groupby(betas.column_type.map(SHAPES))):
-        margins = of_shape.groupby(names).margin  # the most varied tile shows the scales best
+        # The tile whose colours vary most shows the scales best.
+        margins = of_shape.assign(band=scale(of_shape.margin.to_numpy())).groupby(names).band
         name, code, fy, fc = key = margins.std(ddof=0).idxmax()
         tile = of_shape.loc[margins.get_group(key).index]
         ax = figure.add_axes((0.2 + 0.44 * i, 1 - 2.05 / height, 0.26, 1.2 / height))
@@ -315,8 +316,8 @@ def margin_map(betas: pd.DataFrame) -> Figure:
         ax.set_title(f"One tile: {name}, {CODE_NAMES[code]}, {fy:g} and {fc:g} MPa", size=9, y=1.02)
         for axis, inner in [(ax.xaxis, "member_slenderness"), (ax.yaxis, "section_slenderness")]:
             values = np.unique(tile[inner])
-            places = np.arange(len(values))[:: _tick_step(values)]
-            axis.set_ticks(places, [f"{x:.3g}" for x in values[places]], size=8)
+            marked = np.arange(len(values))[:: _tick_step(values)]
+            axis.set_ticks(marked, [f"{x:.3g}" for x in values[marked]], size=8)
             axis.set_label_text(AXIS_LABELS[inner], size=8)
         ax.grid(False)
     return figure

@@ -227,7 +227,12 @@ def loads(
     )
 
 
-def mean_error(inputs: Inputs, column_type: str, code: str, case: Configuration) -> Array:
+def mean_error(
+    inputs: Inputs,
+    column_type: str,
+    code: str,
+    case: Configuration,
+) -> Array:
     """The model error's mean at the configuration's member slenderness."""
     a, b, c, _ = inputs.model_errors[code][column_type]
     slenderness = np.asarray(case["member_slenderness"])
