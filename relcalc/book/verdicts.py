@@ -9,7 +9,7 @@ VERDICTS = {
     "differs": "Outside it. The chapter says by how much, what was tried and the likely cause.",
     "erratum": "The paper contradicts itself or its own source; the chapter shows the evidence.",
     "fitted": "The value was used to back-figure a missing input, so agreement proves nothing.",
-    "unchecked": "It needs data that is not available.",
+    "unchecked": "It needs data that is not available, or a back-figured input would decide it.",
 }
 NOT_APPLICABLE = "not applicable"
 NOT_COMPUTED = "not computed"

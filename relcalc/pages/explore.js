@@ -347,7 +347,7 @@
           ? `This factor holds only for a design that itself uses the form factor, which allows for the local buckling of thin walls. No source says that Kang et al. used it, and we chose it with the results in view. Without it, φ with unlimited tests is ${plain.unlimited}.`
           : "",
         member.value === "composite_beam"
-          ? "Its bias and scatter are both fitted, under a reading of the paper that differs from that of the other member types."
+          ? "With these statistics φ at first rises with the steel's scatter, where the paper's falls."
           : "",
       ];
       const hovertemplate = "%{x} tests support φ = %{y:.3f}<extra></extra>";

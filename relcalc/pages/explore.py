@@ -65,8 +65,7 @@ def _thai(run: Files) -> dict[str, Any]:
 
 
 def _kang(run: Files) -> dict[str, Any]:
-    table = _table(run, "explorer")
-    plain = _table(run, "explorer_plain") if "tables/explorer_plain.csv" in run else table[:0]
+    table, plain = _table(run, "explorer"), _table(run, "explorer_plain")
     counts = [name for name in table if name.isdigit()]
     members = {
         name: {

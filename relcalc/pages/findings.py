@@ -44,7 +44,8 @@ def legend() -> str:
 def by_paper(ledgers: Ledgers) -> dict[str, pd.DataFrame]:
     """The ledger of a chapter such as thai_database joins its paper's; `page` tells them apart."""
     claims = pd.concat(claims.assign(page=f"{name}.html") for name, claims in ledgers.items())
-    return dict(list(claims.groupby(claims.page.str.split("[_.]").str[0].to_numpy(), sort=False)))
+    papers = claims.page.map({f"{name}.html": _paper_of(name) for name in ledgers})
+    return dict(list(claims.groupby(papers.to_numpy(), sort=False)))
 
 
 def tally(ledgers: Ledgers) -> str:
@@ -71,7 +72,7 @@ def by_chapter(ledgers: Ledgers) -> str:
     sections = []
     for name, claims in ledgers.items():
         csv = f'<a href="../files/{name}/claims.csv" download>CSV</a>'
-        paper = html.escape(short_title(name.partition("_")[0]))
+        paper = html.escape(short_title(_paper_of(name)))
         entries = ledger_html.disagreements(claims, f"{name}.html")
         sections += [
             f"### {title(name)}",
@@ -87,4 +88,9 @@ def title(name: str) -> str:
 
 def short_title(name: str) -> str:
     """Author and year, and for a paper's second chapter its part: "Thai 2021, database"."""
-    return ", ".join([title(name).partition(":")[0], *name.split("_")[1:]])
+    return title(name).partition(":")[0] + name.removeprefix(_paper_of(name)).replace("_", ", ")
+
+
+def _paper_of(name: str) -> str:
+    first = name.partition("_")[0]
+    return first if first in catalogue.chapter_names() else name

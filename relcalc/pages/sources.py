@@ -114,7 +114,8 @@ class Book:
         opening = "".join(notebook["cells"][0]["source"]).split("\n\n")[1]
         question = opening[: opening.rfind("?") + 1] or opening
         found = next(x for x in outputs(notebook) if role(x).get("kind") == "findings")
-        answer = "".join(found["data"]["text/markdown"]).partition("\n")[0].removeprefix("- ")
+        items = re.findall(r"(?m)^- (.*)", "".join(found["data"]["text/markdown"]))
+        answer, held = [*items, "", ""][:2]
         tally = findings.tally({name: findings.by_paper(self._ledgers)[name]})
         lead = [x.get("text/markdown") or raw_html(x["text/html"]) for x in self._lead(name)]
         parts = [
@@ -122,7 +123,7 @@ class Book:
             raw_html('<div class="relcalc-paper"><div>'),
             question,
             answer,
-            f"[{tally}.](#conclusions-{name})",
+            f"{_first_sentence(held.replace('**', ''))} [{tally}.](#conclusions-{name})",
             raw_html("</div><div>"),
             *lead,
             raw_html("</div></div>"),
@@ -143,11 +144,15 @@ class Book:
         """The chapter's leading figure, with the first sentence of its caption."""
 
         def brief(start: str, text: str, _: str) -> dict[str, str]:
-            return _wrap(start, re.split(r"(?<=\.) (?=[A-Z])", text)[0], "</div>")
+            return _wrap(start, _first_sentence(text), "</div>")
 
         run = self.runs[name]
         leading = [output for output in outputs(run.notebook) if role(output).get("lead")]
         return [x["data"] for output in leading for x in linked(output, _address(name, run), brief)]
+
+
+def _first_sentence(text: str) -> str:
+    return re.split(r"(?<=\.)(?<!et al\.) (?=[A-Z])", text)[0]
 
 
 def _defaults(name: str) -> dict[str, Any]:

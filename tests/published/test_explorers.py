@@ -85,7 +85,13 @@ def test_thai(page, book):
 
 @pytest.mark.parametrize(
     ("member", "v_fy", "phi"),
-    [("non_compact", 0.083, 0.88), ("circular_long", 0.062, 0.85), ("hollow", 0.113, 0.95)],
+    [
+        ("non_compact", 0.083, 0.88),
+        ("circular_long", 0.062, 0.85),
+        ("hollow", 0.113, 0.95),
+        ("rectangular_stub", 0.07, 0.92),
+        ("composite_beam", 0.1, 0.86),
+    ],
 )
 def test_kang(page, book, member, v_fy, phi, capsys):
     explorer = Explorer(page, book, "kang")
@@ -95,6 +101,10 @@ def test_kang(page, book, member, v_fy, phi, capsys):
     assert (exact["member"], exact["v_fy"], exact["phi"]) == (member, v_fy, phi)
     assert explorer.shown("Yield tests") == str(exact["tests_needed"] or "no number")
     assert explorer.number("φ with") == pytest.approx(exact["phi_unlimited"], abs=0.001)
+    if "rectangular" in member:
+        assert main([*explorer.command(), "--filled", "plain", "--json"]) == 0
+        plain = json.loads(capsys.readouterr().out)
+        assert explorer.number("Unlimited") == pytest.approx(plain["phi_unlimited"], abs=0.001)
     labelled = "back-figured" in explorer.root.locator(".note").inner_text()
     assert labelled == (exact["origin"] == "back-figured")
 
