@@ -81,7 +81,7 @@ class MemberCalibration:
         return copy
 
     def factor(self, material_tests: ArrayLike = np.inf) -> Array:
-        """The capacity factor on steel (Eq. 7): the weighted mean over the type's members."""
+        """The capacity factor on steel (Eq. 7): the members' weighted mean."""
         return self.member_factors(material_tests) @ self.member.weights
 
     def tests_needed(self, phi: ArrayLike) -> Array:
@@ -100,7 +100,7 @@ class MemberCalibration:
         return calibration.least_tests(enough)
 
     def member_factors(self, material_tests: ArrayLike = np.inf) -> Array:
-        """The factor at which each member's factored nominal resistance is its design value."""
+        """The factor that makes each member's factored resistance its design value."""
         design = self.calibration(material_tests).design * self.member.mean_resistance
         if "fc" not in self.member.means:
             return design / self._nominal  # Eq. 7

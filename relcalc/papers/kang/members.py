@@ -148,7 +148,7 @@ def _hollow_column(phi: Factors, **x: Array) -> Array:
     return phi.steel * as4100.hollow_column_capacity(tube(x), x["fy"], x["length"])
 
 
-def _filled_column(options: Mapping[str, bool], phi: Factors, **x: Array) -> Array:
+def _filled_column(options: Mapping[str, Any], phi: Factors, **x: Array) -> Array:
     column = (tube(x), x["fy"], x["fc"], x["length"])
     return as5100.filled_column_capacity(*column, phi.steel, phi.concrete, **options)
 
