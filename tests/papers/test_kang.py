@@ -125,6 +125,11 @@ def test_forward_and_inverse_agree(name):
     assert np.isinf(case.tests_needed(case.factor() + 1e-3)).all()
 
 
+def test_a_composite_beams_own_factor_needs_its_own_number_of_tests():
+    beam, tests = MemberCalibration(member("composite_beam"), ERROR), np.arange(5, 90)
+    assert beam.tests_needed(beam.factor(tests)).tolist() == tests.tolist()
+
+
 def test_the_two_readings_of_nominal_strength_meet_at_the_reference_scatter():
     fixed = MemberCalibration(member("circular_long"), ERROR, v_fy=np.array([0.05, 0.10, 0.20]))
     difference = fixed.but(nominal="fractile").factor() - fixed.factor()

@@ -88,6 +88,10 @@ class MemberCalibration:
         """The least number of yield tests that supports `phi` (Eq. 19); inf if none does."""
 
         def enough(tests: ArrayLike) -> np.ndarray:
+            if self.member.weights.size == 1 and "fc" in self.member.means:
+                # With no mean to take, no factor need be solved for; 1e-9 is the solver's error.
+                ratio = self._design(tests) / self._factored(_per_member(phi))
+                return ratio[..., 0] >= 1 - 1e-9  # Eq. 19
             return self.factor(tests) >= np.asarray(phi)  # Eq. 19
 
         possible = enough(np.inf)
@@ -101,15 +105,10 @@ class MemberCalibration:
 
     def member_factors(self, material_tests: ArrayLike = np.inf) -> Array:
         """The factor that makes each member's factored resistance its design value."""
-        design = self.calibration(material_tests).design * self.member.mean_resistance
+        design = self._design(material_tests)
         if "fc" not in self.member.means:
             return design / self._nominal  # Eq. 7
-
-        def factored(phi: Array) -> Array:
-            factors = Factors(phi, _per_member(self.concrete_factor), self.phi_studs)
-            return self.member.resistance(factors, **self._nominal_values)
-
-        return calibration.solve_factor(factored, design, bounds=FACTOR_BOUNDS)
+        return calibration.solve_factor(self._factored, design, bounds=FACTOR_BOUNDS)
 
     def calibration(self, material_tests: ArrayLike = np.inf) -> calibration.Calibration:
         """Eqs 11-17, with the members along the last axis."""
@@ -183,6 +182,15 @@ class MemberCalibration:
         return calibration.simulated_cov(
             self._unfactored, means, self.stds, samples=samples, seed=seed
         )
+
+    def _design(self, material_tests: ArrayLike) -> Array:
+        """R_d of each member, in N or N mm (Eq. 13)."""
+        return self.calibration(material_tests).design * self.member.mean_resistance
+
+    def _factored(self, phi: Array) -> Array:
+        """The code's resistance at the nominal values, with `phi` on the steel."""
+        factors = Factors(phi, _per_member(self.concrete_factor), self.phi_studs)
+        return self.member.resistance(factors, **self._nominal_values)
 
     def _losses_at_one_sigma(self) -> dict[str, Array]:
         """The share of the resistance lost if a column is longer, or anything else smaller."""
