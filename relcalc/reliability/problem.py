@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from copy import copy
+from copy import copy, deepcopy
 from functools import lru_cache
 from typing import Any, Self
 
@@ -118,8 +118,9 @@ class Problem(Space):
         narrow.constants = {k: np.asarray(self.spread(v)[index]) for k, v in self.constants.items()}
         quick = self._single(index, narrow)
         with suppress(Exception), np.errstate(all="ignore"):  # Such as indexing a constant.
-            u = whole._trial_points(64, 5.0 if self.probe else 2.0)
-            if np.allclose(whole.evaluate(u), quick.evaluate(u), 1e-6, 0, equal_nan=True):
+            values = whole._trial_values(64, 5.0 if self.probe else 2.0)
+            expected, found = whole.call(deepcopy(values)), quick.call(values)
+            if np.allclose(expected, found, 1e-6, 0, equal_nan=True):
                 return quick
         return whole
 
@@ -152,9 +153,7 @@ class Problem(Space):
     @np.errstate(all="ignore")
     def _try_elementwise(self) -> bool:
         def at(radius: float) -> bool:
-            values = self.physical(
-                self._trial_points(3 if self.shape or not self.probe else 8, radius)
-            )
+            values = self._trial_values(3 if self.shape or not self.probe else 6, radius)
             return try_elementwise(self.raw, values, self.shape, f"The {self.role}")
 
         try:
@@ -165,14 +164,17 @@ class Problem(Space):
         except Exception:  # The function need not be defined that far out.
             return at(0.4)
 
-    def _trial_points(self, count: int, radius: float) -> Array:
-        u = radius * _opposite_pairs(len(self.random))[:, :count]
-        return self.within(u.reshape(u.shape + self.shared), self.sign_limits(radius))
+    def _trial_values(self, count: int, radius: float) -> list[Array]:
+        """Scattered values that keep their median's sign, which the function may rely on."""
+        u = radius * _opposite_pairs(len(self.random))[:, : count + 1]
+        values = self.physical(u.reshape(u.shape + self.shared))
+        return [np.where(x[1:] * x[0] < 0, x[0] / 2, x[1:]) for x in values]
 
 
 @lru_cache(maxsize=64)
 def _opposite_pairs(count: int, pairs: int = 32) -> Array:
-    """Nearly opposite points, (variables, points), near the unit sphere if variables are few."""
+    """The origin, then nearly opposite points on about the unit sphere: (variables, points)."""
     rng = np.random.default_rng(0)
     signs = np.repeat(rng.choice([-1.0, 1.0], (count, pairs)), 2, axis=1) * np.tile([1, -1], pairs)
-    return signs * rng.uniform(0.7, 1.0, signs.shape) / np.sqrt(min(count, 8))
+    u = signs * rng.uniform(0.7, 1.0, signs.shape) / np.sqrt(min(count, 8))
+    return np.hstack([np.zeros((count, 1)), u])

@@ -17,7 +17,6 @@ from relcalc.reliability.variables.frozen import as_variable
 Variables = Mapping[str, Any]
 
 MOST_PROBLEMS = 10**6
-_RARE = 1.645  # A sign that a variable has less than 5 % of the time may be one it cannot have.
 
 
 class Space(ABC):
@@ -95,35 +94,6 @@ class Space(ABC):
         """The checked function at points (variables, samples) shared by all problems."""
         u = u.reshape(u.shape + self.shared)
         return self.checked(self.physical(u), lambda: self.physical(u))
-
-    def sign_limits(self, reach: float) -> Array:
-        """The normal values, (2, variables, 1, *batch), at which a variable takes a rare sign.
-
-        A model need not be defined for a negative flow or strength, so points of our own choosing
-        keep within these. They are infinite where the sign holds as far as `reach`.
-        """
-        sides, limits = np.reshape([-1.0, 1.0], (2, *self.shared)), []
-        for x in self.random.values():
-            values = x.from_standard(np.concatenate([sides * _RARE, sides * reach]))
-            changes = (values[0] * values[1] > 0) & (values[0] * values[2:] < 0)
-            if not changes.any():
-                limits.append(sides * np.inf)
-                continue
-            limit = np.full(changes.shape, _RARE)
-            for step in (step for step in 0.5 ** np.arange(-5, 5) if step < reach):
-                tried = x.from_standard(sides * np.minimum(limit + step, reach))
-                limit += step * (tried * values[0] > 0)
-            limits.append(np.where(changes, limit, np.inf) * sides)
-        return np.stack(np.broadcast_arrays(*limits), axis=1)[:, :, None]
-
-    def within(self, u: Array, limits: Array) -> Array:
-        """The points (variables, samples, *batch), drawn in to the `sign_limits`."""
-        if self.nataf:
-            return u / (self.normals(u) / limits).max(axis=(0, 1), initial=1.0)
-        u = np.broadcast_arrays(u, limits[0])[0].copy()
-        for row in np.flatnonzero(np.isfinite(limits).any(axis=0).reshape(len(u), -1).any(axis=1)):
-            u[row] = u[row].clip(*limits[:, row])
-        return u
 
     def _set_shape(self, shape: Shape) -> None:
         self.shape, self.size, self.shared = shape, prod(shape), (1,) * len(shape)

@@ -90,9 +90,9 @@ class Boundary:
         return point, smooth, settled
 
     def downhill(self, point: Array, wanted: Any) -> Array:
-        """The unit vector in which the far side deepens fastest."""
+        """The unit vector in which the far side deepens fastest, at one point or several."""
         wanted = wanted & ~np.isnan(point[0])
-        self.evaluations = self.evaluations + wanted * (len(point) + 1)
+        self.evaluations += wanted.reshape(-1, *self.problem.shape).sum(axis=0) * (len(point) + 1)
         with suppress(Exception):  # As in `_where_defined`.
             # A little way in, so that no difference reaches another way to fail on the near side.
             gradient = linearise(self.problem, np.where(wanted, point, 0.0) * 1.0001)[1]

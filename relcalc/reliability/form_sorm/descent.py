@@ -54,7 +54,7 @@ class _Move(NamedTuple):
 
 def dot(a: Array, b: Array) -> Array:
     """The scalar product along the first axis."""
-    return np.einsum("i...,i...->...", a, b)
+    return a.dot(b) if a.ndim == 1 else np.einsum("i...,i...->...", a, b)
 
 
 def length(a: Array) -> Array:
@@ -114,11 +114,24 @@ def _bend(normal: Array, slide: Array, last: _Move) -> Any:
 
 
 def linearise(problem: Problem, u: Array) -> tuple[Array, Array]:
-    """The limit state at u, (variables, *batch), and its gradient by forward differences."""
-    z = problem.normals(u[:, None]) + np.reshape([0.0, _DIFFERENCE], (2, *problem.shared))
-    g = problem.combine(problem.marginals(z), np.eye(len(u), len(u) + 1, k=1, dtype=np.intp))
+    """The limit state at u, and its gradient by forward differences.
+
+    `u` is one point, (variables, *batch), or several, (variables, points, *batch).
+    """
+    one = u.ndim == 1 + len(problem.shape)
+    z = problem.normals(u[:, None] if one else u)
+    values = problem.marginals(np.concatenate([z, z + _DIFFERENCE], axis=1))
+    g = problem.combine(values, _moved(*z.shape[:2]))
+    g = g if one else g.reshape(len(u) + 1, -1, *problem.shape)
     gradient = (g[1:] - g[0]) * (1 / _DIFFERENCE)
     return g[0], problem.nataf.gradient_in_u(gradient) if problem.nataf else gradient
+
+
+@lru_cache(maxsize=64)
+def _moved(count: int, points: int) -> Any:
+    """Picks of each point as it is, and then with each variable in turn moved."""
+    moved = np.eye(count, count + 1, k=1, dtype=np.intp)[..., None]
+    return (points * moved + np.arange(points)).reshape(count, -1)
 
 
 @lru_cache(maxsize=64)

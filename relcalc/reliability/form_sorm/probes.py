@@ -15,12 +15,14 @@ import numpy as np
 from relcalc._checks import Array
 from relcalc.reliability.form_sorm.boundary import Boundary
 from relcalc.reliability.form_sorm.descent import FARTHEST, dot
+from relcalc.reliability.problem import Problem
 
 _INSIDE = 0.005
 _SHORT = 0.85  # Of the way to the plane, to leave room for some curvature.
 _ANOTHER_WAY = 0.9  # The cosine between the gradients of two ways to fail.
 _IDLE = 1e-4  # The α of a variable that does not matter.
 _FAR = 13.0
+_RARE = 1.645  # A sign that a variable has less than 5 % of the time may be one it cannot have.
 _FIRST_DIRECTIONS = 12
 _VALUES_AT_ONCE = 2**17
 
@@ -38,11 +40,12 @@ def failing_probes(
     if known.any():
         directions = _directions(len(alpha), 64 if rivals else 0)
         probes.along_axes(known)
-        probes.outside(directions[:, :_FIRST_DIRECTIONS], known, rivals, 3 if rivals else 1)
-        # The rest cost several times the search, and go only to problems that give cause.
+        # The whole set costs several times the search, and goes only to problems that give cause.
+        first = 0 if rivals else _FIRST_DIRECTIONS
+        probes.outside(directions[:, :first], known, rivals, 1)
         doubtful = known & (probes.met() | probes.idle.any(axis=0) | rivals)
         probes.on_sphere(directions, doubtful)
-        probes.outside(directions[:, _FIRST_DIRECTIONS:], doubtful, rivals, 5)
+        probes.outside(directions[:, first:], doubtful, rivals, 6)
     probes.anywhere(lost)
     return probes.failing
 
@@ -62,7 +65,7 @@ class _Probes:
         varies = [self.problem.spread(np.asarray(getattr(x, "std", 1) != 0)) for x in variables]
         self.idle = (abs(self.towards[:, 0]) < _IDLE) & known & varies
         reach = FARTHEST if lost.any() else np.max([self.far, self.outer])
-        limits = self.problem.sign_limits(reach)
+        limits = _sign_limits(self.problem, reach)
         # A sign that the design point itself has is not absurd.
         passed = self.problem.normals(self.towards * self.radius) / limits > 0.95
         self.limits = np.where(passed, limits * np.inf, limits) if passed.any() else limits
@@ -85,7 +88,7 @@ class _Probes:
             picks = np.hstack([moved, 2 * moved] if others else [moved])
             # Without correlation only the levels need transforming, which is much quicker.
             if self.problem.nataf or not self.boundary.none_beyond(
-                self.problem.within(levels, self.limits), picks, wanted
+                self._within(levels), picks, wanted
             ):
                 points = levels[np.arange(len(point))[:, None], picks]
                 self._keep(_nearest(12, point[:, :0], self._tried(points, wanted)))
@@ -95,8 +98,7 @@ class _Probes:
         """Scattered points on the sphere, and far ones in the variables that do not matter."""
         found, idle = self.failing[:, :0], self.idle.any(axis=0)
         for part in self._blocks(directions, wanted):
-            for points in (part, np.copysign(part, self.towards)):
-                found = _nearest(8, found, self._tried(points * self.radius, wanted))
+            found = _nearest(8, found, self._tried(self._both(part) * self.radius, wanted))
             short = self.towards * self.radius * abs(part[:1])
             points = np.where(self.idle[:, None], part * self.far, short)
             found = _nearest(8, found, self._tried(points, wanted & idle))
@@ -106,15 +108,14 @@ class _Probes:
         """Points outside the sphere, but short of the plane; `most` that fail are followed up."""
         found = self.failing[:, :0]
         for part in self._blocks(directions, wanted):
-            for points in [np.copysign(part, self.towards), part][: 1 + rivals]:
-                points = points * self.outer
-                points -= self.towards * (dot(self.towards, points) - _SHORT * self.radius).clip(0)
-                found = _nearest(most, found, self._tried(points, wanted))
+            points = (self._both(part) if rivals else np.copysign(part, self.towards)) * self.outer
+            points -= self.towards * (dot(self.towards, points) - _SHORT * self.radius).clip(0)
+            found = _nearest(most, found, self._tried(points, wanted))
         # Failure there may be mere curvature, whose gradient leads back to the design point.
         for _ in range(3 if rivals else 1):
             if not found.size:
                 return
-            aims = np.stack([self.boundary.downhill(u, True) for u in found.swapaxes(0, 1)], axis=1)
+            aims = self.boundary.downhill(found, True)
             aims = np.where(dot(aims, self.towards) < (_ANOTHER_WAY if rivals else 1), aims, np.nan)
             found = self._tried(aims * (self.outer if rivals else self.radius), wanted)
         self._keep(found)
@@ -129,14 +130,24 @@ class _Probes:
                 found = _nearest(8, found, self._tried(radius * part, lost))
             self._keep(found)
 
+    def _both(self, directions: Array) -> Array:
+        """The directions as they are, and with each variable turned to its bad side."""
+        return np.hstack(np.broadcast_arrays(directions, np.copysign(directions, self.towards)))
+
     def _tried(self, points: Array, wanted: Any) -> Array:
         """Those of the points that fail."""
         wanted = wanted & ~np.isnan(points[0])
         if not wanted.any():
             return self.failing[:, :0]
-        points = self.problem.within(points, self.limits)
+        points = self._within(points)
         beyond = self.boundary.beyond(points, wanted)
         return np.where(beyond, points, np.nan) if beyond.any() else self.failing[:, :0]
+
+    def _within(self, u: Array) -> Array:
+        """The points, drawn in to the limits of each variable's sign."""
+        if self.problem.nataf:
+            return u / (self.problem.normals(u) / self.limits).max(axis=(0, 1), initial=1.0)
+        return np.minimum(np.maximum(u, self.limits[0]), self.limits[1])
 
     def _keep(self, points: Array) -> None:
         self.failing = _nearest(32, self.failing, points)
@@ -146,6 +157,28 @@ class _Probes:
         for first in range(0, directions.shape[1] if wanted.any() else 0, rows):
             part = directions[:, first : first + rows]
             yield part.reshape(part.shape + self.problem.shared)
+
+
+def _sign_limits(problem: Problem, reach: float) -> Array:
+    """The normal values, (2, variables, 1, *batch), at which a variable takes a rare sign.
+
+    A model need not be defined for a negative flow or strength, so the probes keep within these.
+    They are infinite where the sign holds as far as `reach`.
+    """
+    sides, limits = np.reshape([-1.0, 1.0], (2, *problem.shared)), []
+    ends, steps = np.concatenate([sides * _RARE, sides * reach]), 0.5 ** np.arange(-5, 4)
+    for x in problem.random.values():
+        values = x.from_standard(ends)
+        changes, limit = (values[0] * values[1] > 0) & (values[0] * values[2:] < 0), sides * np.inf
+        if changes.any():
+            limit = sides * _RARE
+            for step in steps[steps < reach]:
+                tried = limit + sides * step
+                holds = x.from_standard(tried.clip(-reach, reach)) * values[0] > 0
+                limit = np.where(holds, tried, limit)
+            limit = np.where(changes, limit, sides * np.inf)
+        limits.append(limit)
+    return np.stack(np.broadcast_arrays(*limits), axis=1)[:, :, None]
 
 
 def _nearest(most: int, *groups: Array) -> Array:
