@@ -104,7 +104,7 @@ def crude(cores: int, samples: int = 10**7) -> Comparison:
             return sum(pool.map(simulate, range(1, cores + 1))) / cores
 
         estimates = np.array([ours().pf, theirs()])  # also starts the processes, untimed
-        rounds = alternately(ours, theirs, ROUNDS)
+        rounds = alternately(ours, theirs, 5)
     exact = column.reference_pf()
     errors = np.abs(estimates - exact) / np.sqrt(exact / samples)
     return Comparison(

@@ -1,8 +1,8 @@
 """A function of named random variables, as every solver sees it."""
 
 import inspect
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from copy import copy, deepcopy
 from functools import lru_cache
 from typing import Any, Self
@@ -50,13 +50,9 @@ class Problem(Space):
                 f"The {self.role} must take the variables by name "
                 f"({', '.join(variables)}): {error}."
             ) from None
-        try:
+        with self._refusing_errors():
             self._evaluate_medians()
             self.repeatable = not self.random or self._try_elementwise()
-        except InputError:
-            raise
-        except (TypeError, ValueError) as error:
-            raise NotElementwise.of(f"The {self.role}", f"It raised: {error}") from error
 
     def raw(self, values: Sequence[Array]) -> Array:
         """What the function returns, as floats. It may overwrite `values`."""
@@ -104,7 +100,8 @@ class Problem(Space):
         other.widen(value.shape)
         if name in self.constants:
             other.constants = {**self.constants, name: value}
-            other._evaluate_medians()
+            with self._refusing_errors():
+                other._evaluate_medians()
         return other
 
     def select(self, index: Shape) -> Self:
@@ -143,14 +140,22 @@ class Problem(Space):
         parts = [self.call(values(slice(i, i + rows))) for i in range(0, samples, rows)]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
-    @np.errstate(all="ignore")
+    @contextmanager
+    def _refusing_errors(self) -> Iterator[None]:
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except InputError:
+            raise
+        except (TypeError, ValueError) as error:
+            raise NotElementwise.of(f"The {self.role}", f"It raised: {error}") from error
+
     def _evaluate_medians(self) -> None:
         medians = self.marginals(np.zeros((len(self.random), *self.shared)))
         result = self.raw([np.asarray(x) for x in medians])
         self.widen(result.shape)
         self.at_medians = self.spread(result)[()]
 
-    @np.errstate(all="ignore")
     def _try_elementwise(self) -> bool:
         def at(radius: float) -> bool:
             values = self._trial_values(3 if self.shape or not self.probe else 6, radius)

@@ -45,7 +45,7 @@ def distribution(name, dist, **parameters):
 
 @pytest.mark.parametrize("method", [rc.subset_simulation, rc.importance_sampling])
 def test_default_settings_are_within_four_standard_errors(benchmarks_path, method):
-    problems = json.loads(benchmarks_path.read_text())["problems"]
+    problems = json.loads(benchmarks_path.read_text(encoding="utf-8"))["problems"]
     assert problems
     for problem in problems:
         formula = ast.parse(problem["g"], mode="eval").body

@@ -85,3 +85,8 @@ def test_a_problem_without_a_solution_leaves_the_others_and_no_size_is_negative(
     with pytest.warns(rc.ReliabilityWarning, match="No value.*2 of 6"):
         d = rc.solve_parameter(bar, variables | {"d": start}, "d", beta=4.3)
     assert d == pytest.approx(np.where(exact < 40, exact, np.nan), rel=1e-4, nan_ok=True)
+
+
+def test_a_function_that_takes_one_value_of_the_parameter_is_refused_for_several_targets():
+    with pytest.raises(rc.InputError, match="element by element"):
+        rc.solve_parameter(lambda R, S, z: max(z, 1) * R - S, NORMAL | {"z": 2}, "z", beta=[4, 5])

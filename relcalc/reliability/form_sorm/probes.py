@@ -46,7 +46,8 @@ def failing_probes(
         doubtful = known & (probes.met() | probes.idle.any(axis=0) | rivals)
         probes.on_sphere(directions, doubtful)
         probes.outside(directions[:, first:], doubtful, rivals, 6)
-    probes.anywhere(lost)
+    if lost.any():
+        probes.anywhere(lost)
     return probes.failing
 
 

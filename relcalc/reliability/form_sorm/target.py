@@ -44,7 +44,7 @@ def solve_parameter(
     The search starts from the value in `variables`, and takes secant steps on β, which may rise
     or fall with the constant. If several values meet the target it finds one, usually the nearest.
     It changes the sign of the constant only where β leads through zero. A value at which the limit
-    state raises an error is passed over. Where it finds no value, because β levels off or jumps
+    state raises an error bounds the search. Where it finds no value, because β levels off or jumps
     past the target, the result is NaN and a `ReliabilityWarning` names the problem.
 
     The other arguments are those of `form`. With named modes the target is the system's.
@@ -79,6 +79,7 @@ def solve_parameter(
     start = np.broadcast_to(problem.constants[name], shape).astype(float)
     met = max(_MET, tolerance**2)
     found: dict[Any, DesignPoint] = {}  # By mode, at the values last tried.
+    floor, ceiling = np.full(shape, -np.inf), np.full(shape, np.inf)  # The nearest rejected.
 
     def index(value: Array) -> Array:
         changed = problem.with_constant(name, value)
@@ -96,8 +97,11 @@ def solve_parameter(
 
     def excess(value: Array, wanted: Any, accepted: Array) -> Array:
         # Most values that the limit state rejects show at the medians, which are cheap to try.
-        wanted = _where_accepted(at_medians, value, wanted, accepted) == 0
-        reached = _where_accepted(index, value, wanted, accepted)
+        wanted = wanted & (value > floor) & (value < ceiling)
+        rejected = wanted & np.isnan(_where_accepted(at_medians, value, wanted, accepted))
+        np.copyto(floor, value, where=rejected & (value < accepted))
+        np.copyto(ceiling, value, where=rejected & (value > accepted))
+        reached = _where_accepted(index, value, wanted & ~rejected, accepted)
         return np.where(np.isfinite(reached), reached - target, np.nan)
 
     with np.errstate(all="ignore"):

@@ -61,7 +61,7 @@ def design_points(problem: Problem | Series, options: Options) -> DesignPoints:
     scaled.scales = dict.fromkeys(problem.modes, np.inf)
     for name, mode in modes.items():
         beta = length(mode.nearest[0]) if len(mode.nearest) else _USUAL_BETA
-        scaled.scales[name] = np.clip(beta / mode.problem.at_medians, 1e-100, 1e100)
+        scaled.scales[name] = np.fmax(beta / mode.problem.at_medians, 1e-100)
     evaluations = sum(mode.evaluations for mode in modes.values())
     unsolved = [role for mode in modes.values() for role in mode.unsolved]
     return DesignPoints(scaled, gathered("nearest"), gathered("others"), evaluations, unsolved)
