@@ -36,6 +36,11 @@ def test_reversed_conclusions_show_in_the_headlines(reversed_run):
     assert (headlines["aisc_below"], headlines["ec4_below"]) == (f"{missed} of 48", "0 of 48")
 
 
+def test_printed_ratios_are_written_but_not_shown(reversed_run):
+    assert reversed_run.table("table2").ratio_aisc[16] == 1.215
+    assert "497 1.210 1.098 Tomii" in reversed_run.text
+
+
 def test_tables_only_writes_the_papers_tables(reversed_run):
     tables = [f"table{number}" for number in range(1, 9)] + ["ratio_statistics", "beta_bounds"]
     assert_tables_only_agrees("lu", reversed_run, tables, **REVERSED)
