@@ -78,6 +78,12 @@ def test_faulty_data_and_a_doubtful_simulation_are_warned_of():
     assert "samples" in simulation
 
 
+def test_printed_values_are_written_but_not_shown(rerun):
+    assert rerun.table("table2").k_d_printed[0] == 9.52
+    assert rerun.table("power").printed.iloc[-1] == 0.789
+    assert not {"9.52", "0.789"} & set(rerun.text.split())
+
+
 def test_tables_only(rerun):
     tables = ["targets", "steps", "bolts", "table1", "table2", "power", "subsets", "columns"]
     assert_tables_only_agrees("bijlaard", rerun, tables, **REVERSED)
