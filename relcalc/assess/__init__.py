@@ -4,7 +4,7 @@ from relcalc.assess.material_tests import tests_needed
 from relcalc.assess.material_tests_answer import MaterialTests
 from relcalc.assess.material_values import MaterialValues, characteristic
 from relcalc.assess.model_factor import ModelFactor, calibrate
-from relcalc.spreadsheets.reader import read_tests
+from relcalc.spreadsheets.columns import read_tests
 
 __all__ = [
     "MaterialTests",

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,15 +11,15 @@ from relcalc.assess import diagnostics, member_types
 from relcalc.assess.diagnostics import Concern
 from relcalc.assess.material_tests_answer import RULES, MaterialTests
 from relcalc.assess.member_types import COMPOSITE, FILLED_CHOICES
-from relcalc.assess.working import loss_concerns, require_cov, resistance_index, select
+from relcalc.assess.working import loss_concerns, require_cov, resistance_index
 from relcalc.errors import InputError, require, suggest
 from relcalc.papers.kang import members as kang_members
-from relcalc.papers.kang.back_figure import (
-    BACK_FIGURED,
-)
+from relcalc.papers.kang.back_figure import BACK_FIGURED
 from relcalc.papers.kang.member_calibration import FACTOR_BOUNDS, MemberCalibration, ModelStatistics
+from relcalc.spreadsheets.columns import select_columns
+from relcalc.spreadsheets.reader import DataFile
+from relcalc.spreadsheets.rows import RowOptions
 from relcalc.spreadsheets.selection import Selection
-from relcalc.spreadsheets.table import Table
 
 _LARGEST_V_FY = 0.25  # beyond it Eq. 18 moves the I beams into another section class
 _USUAL_V_FY = 0.07  # the lower end of the range that Kang et al. call usual
@@ -35,7 +34,7 @@ _STUDENT = _Default("student")
 
 
 def tests_needed(
-    tests: pd.DataFrame | Table | None = None,
+    tests: pd.DataFrame | DataFile | None = None,
     *,
     column: str | None = None,
     phi: float = 0.9,
@@ -94,12 +93,7 @@ def tests_needed(
             "independent" (default, as in the book) or "common", which gives a larger V_Rt.
         perturbation: How each variable of a `member` enters V_Rt: by a step of "one_sigma" to its
             unfavourable side (default, as in the book) or by its "derivative".
-        drop_invalid: Leave out rows with an unusable cell instead of refusing them.
-        where: Use only the rows that meet this condition, such as "t < 5 and type == 'cube'".
-        fill_down: Columns in which a blank means the value above it.
-        keep: Rows to use though they are "commented" out or look like a "summary" of tests.
-        rows: Use just these rows, such as "4-8,10". They are counted by the index of `tests`,
-            which `read_tests` numbers as the spreadsheet does.
+        drop_invalid, where, fill_down, keep, rows: As in `read_tests`; `rows` counts by the index.
         filled: For a filled column: "form_factor", which reduces slender walls as AS 4100 does,
             or "plain", both on the tests below their Euler load; or "all_tests", without a form
             factor. The default is the first, as in the book, or with your own `b` the last.
@@ -109,8 +103,13 @@ def tests_needed(
     """
     _within("--phi", phi, 2)
     require(rule in RULES, f"Unknown fractile rule '{rule}'. {suggest(rule, RULES)}")
-    choice = {"rows": rows, "where": where, "fill_down": fill_down, "keep": keep}
-    read = _read(tests, column, choice | {"drop_invalid": drop_invalid})
+    options = RowOptions(rows, where, fill_down, keep, drop_invalid)
+    for name, given in options._asdict().items():
+        require(tests is not None or not given, f"--{name.replace('_', '-')} needs a file.")
+    read = None
+    if tests is not None:
+        require(column, "Name the column of yield strengths with --column.")
+        read = select_columns(tests, [str(column)], options=options, result=column)
     steel = _steel(read, column, v_fy, in_hand)
     require(
         nominal is None or nominal_strength is None,
@@ -180,17 +179,6 @@ class _Steel:
         return ratio
 
 
-def _read(
-    tests: pd.DataFrame | Table | None, column: str | None, rows: dict[str, Any]
-) -> Selection | None:
-    if tests is None:
-        for name, value in rows.items():
-            require(not value, f"--{name.replace('_', '-')} needs a file.")
-        return None
-    require(column, "Name the column of yield strengths with --column.")
-    return select(tests, str(column), **rows)
-
-
 def _steel(
     tests: Selection | None, column: str | None, v_fy: float | None, in_hand: int | None
 ) -> _Steel:
@@ -210,7 +198,7 @@ def _steel(
     )
     mean = float(strengths.mean())
     measured = float(strengths.std() / mean)
-    caution, slip = "", diagnostics.slip(strengths, 1.5)
+    caution, slip = "", diagnostics.slip(strengths, 5) or diagnostics.slip(strengths, 1.5)
     if v_fy is not None:
         caution = f"The given V_fy is used in place of the tests' own, {measured:.4f}."
     else:

@@ -1,7 +1,7 @@
 """Characteristic and design values of one property, from a table of tests (EN 1990 D.7)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -16,12 +16,13 @@ from relcalc.assess.working import (
     assess_rows,
     require_cov,
     resistance_index,
-    select,
 )
 from relcalc.calibration import property_values
 from relcalc.errors import require
+from relcalc.spreadsheets.columns import as_list, select_columns
+from relcalc.spreadsheets.reader import DataFile
+from relcalc.spreadsheets.rows import RowOptions
 from relcalc.spreadsheets.selection import Selection
-from relcalc.spreadsheets.table import Table
 
 _SUMMARY = ("n", "mean", "sample_cov", "cov", "k_n", "k_d", "characteristic", "design", "gamma_m")
 _FEWEST_TESTS = 3  # Table D1, V unknown
@@ -88,7 +89,7 @@ class MaterialValues:
 
 
 def characteristic(
-    tests: pd.DataFrame | Table,
+    tests: pd.DataFrame | DataFile,
     *,
     column: str,
     distribution: str = "lognormal",
@@ -116,33 +117,19 @@ def characteristic(
         beta: Target reliability index.
         alpha_r: Sensitivity factor of the resistance.
         by: A column whose groups are also assessed, each on its own tests.
-        drop_invalid: Leave out rows with an unusable cell instead of refusing them.
-        where: Use only the rows that meet this condition, such as "t < 5 and type == 'cube'".
-        fill_down: Columns in which a blank means the value above it.
-        keep: Rows to use though they are "commented" out or look like a "summary" of tests.
-        rows: Use just these rows, such as "4-8,10". They are counted by the index of `tests`,
-            which `read_tests` numbers as the spreadsheet does.
+        drop_invalid, where, fill_down, keep, rows: As in `read_tests`; `rows` counts by the index.
     """
     target = resistance_index(beta, alpha_r)
     if cov is not None:
         require_cov(cov, "--cov")
     require(specified is None or 0 < specified < np.inf, "--specified must be a positive number.")
-    selection = select(
-        tests,
-        column,
-        by=by,
-        where=where,
-        fill_down=fill_down,
-        keep=keep,
-        rows=rows,
-        drop_invalid=drop_invalid,
-    )
+    options = RowOptions(rows, where, fill_down, keep, drop_invalid)
+    selection = select_columns(tests, [column], as_list(by), options, result=column)
 
     def assess(rows: np.ndarray) -> MaterialValues:
         return _values(selection.numbers[column].iloc[rows], distribution, cov, specified, target)
 
-    whole, fields = assess_rows(selection, by, assess)
-    return replace(whole, **fields)
+    return assess_rows(selection, by, assess)
 
 
 def _values(

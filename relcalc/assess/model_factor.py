@@ -19,7 +19,8 @@ from relcalc.errors import require, suggest
 from relcalc.spreadsheets.columns import as_list, select_columns
 from relcalc.spreadsheets.formula import Formula
 from relcalc.spreadsheets.names import tidy
-from relcalc.spreadsheets.table import Table
+from relcalc.spreadsheets.reader import DataFile
+from relcalc.spreadsheets.rows import RowOptions
 
 _FEWEST_TESTS = {"en1990": 4, "bijlaard": 3, "kang": 3}
 
@@ -36,7 +37,7 @@ class ModelFactor(Fit):
 
 
 def calibrate(
-    tests: pd.DataFrame | Table,
+    tests: pd.DataFrame | DataFile,
     *,
     measured: str,
     model: str | None = None,
@@ -83,12 +84,7 @@ def calibrate(
             or the root "mean" square.
         by: A column whose groups are also calibrated, each on its own tests.
         signed: Variables that may be zero or negative.
-        drop_invalid: Leave out rows with an unusable cell instead of refusing them.
-        where: Use only the rows that meet this condition, such as "t < 5 and type == 'cube'".
-        fill_down: Columns in which a blank means the value above it.
-        keep: Rows to use though they are "commented" out or look like a "summary" of tests.
-        rows: Use just these rows, such as "4-8,10". They are counted by the index of `tests`,
-            which `read_tests` numbers as the spreadsheet does.
+        drop_invalid, where, fill_down, keep, rows: As in `read_tests`; `rows` counts by the index.
     """
     require(method in SOURCES, f"Unknown method '{method}'. {suggest(method, SOURCES)}")
     require(v_rt_from in ("largest", "mean"), "V_rt is taken from 'largest' or 'mean'.")
@@ -111,18 +107,10 @@ def calibrate(
         require(name not in (measured, predicted), "A resistance cannot be --signed.")
 
     formula = None if model is None else Formula(model)
+    options = RowOptions(rows, where, fill_down, keep, drop_invalid)
+    numbers = names[:1] if formula else names
     selection = select_columns(
-        tests,
-        names[:1] if formula else names,
-        as_list(by),
-        model=formula,
-        where=where,
-        fill_down=fill_down,
-        keep=keep,
-        rows=rows,
-        signed=signed,
-        result=measured,
-        drop_invalid=drop_invalid,
+        tests, numbers, as_list(by), options, model=formula, signed=signed, result=measured
     )
     description = f"Measured: {measured}. Predicted: {' '.join((model or names[1]).split())}."
     description += f" Only where {' '.join(where.split())}." if where else ""
@@ -144,21 +132,14 @@ def calibrate(
             predictions = resistance.from_column(rows[predicted], cov_rt, ratio, material_tests)
         return _factor(rows[measured], predictions, method, target, v_rt_from, description)
 
-    r_e = selection.numbers[measured].to_numpy()
-    r_t = (
-        formula.evaluate(selection.numbers, selection.texts)
-        if formula
-        else selection.numbers[predicted]
-    )
+    values = selection.numbers
+    r_e = values[measured].to_numpy()
+    r_t = formula.evaluate(values, selection.texts) if formula else values[predicted]
     r_t = np.where(np.isfinite(r_t) & (r_t > 0), r_t, np.nan)
     each = {"measured": r_e, "prediction": r_t, "ratio": r_e / r_t}
-    whole, fields = assess_rows(replace(selection, results=each), by, assess)
+    fit = assess_rows(replace(selection, results=each), by, assess)
     return replace(
-        whole,
-        **fields,
-        notes=selection.notes,
-        source=selection.source,
-        unit=selection.units[measured],
+        fit, notes=selection.notes, source=selection.source, unit=selection.units[measured]
     )
 
 

@@ -5,17 +5,15 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from relcalc.assess.diagnostics import Concern
 from relcalc.errors import InputError, require
-from relcalc.spreadsheets.columns import as_list, select_columns
 from relcalc.spreadsheets.names import quoted
 from relcalc.spreadsheets.selection import INVALID, Selection
-from relcalc.spreadsheets.table import Table
 from relcalc.spreadsheets.table import as_text as as_labels
 
 MAX_GROUPS = 1000
@@ -35,14 +33,6 @@ _IN_SHORT = {
     "run_outs": "Many tests share the largest value, and may be run-outs (lower bounds),",
     "scatter": "The tests scatter more than the known V allows",
 }
-
-
-class _Assessed(Protocol):
-    @property
-    def warnings(self) -> tuple[Concern, ...]: ...
-
-
-Result = TypeVar("Result", bound=_Assessed)
 
 
 @dataclass(frozen=True)
@@ -85,18 +75,8 @@ def require_cov(cov: float, name: str) -> None:
     )
 
 
-def select(tests: pd.DataFrame | Table, column: str, **options: Any) -> Selection:
-    """One column of results, whose values go into the table of rows."""
-    selection = select_columns(
-        tests, [column], as_list(options.pop("by", None)), result=column, **options
-    )
-    return replace(selection, results={"value": selection.numbers[column].to_numpy()})
-
-
-def assess_rows(
-    selection: Selection, by: str | None, assess: Callable[[np.ndarray], Result]
-) -> tuple[Result, dict[str, Any]]:
-    """`assess` of the positions of all rows in use, and the fields that go with that result.
+def assess_rows(selection: Selection, by: str | None, assess: Callable[[np.ndarray], Any]) -> Any:
+    """`assess` of the positions of all rows in use, with its groups and the account of the rows.
 
     Groups come in order of appearance. One that `assess` refuses draws a warning.
     """
@@ -107,7 +87,7 @@ def assess_rows(
         raise InputError(
             f"{error} {selection.of_rows()}" if selection.left_out else error
         ) from None
-    groups: dict[str, Result] = {}
+    groups: dict[str, Any] = {}
     refused: dict[str, str] = {}
     if by:
         labels = as_labels((selection.texts if by in selection.texts else selection.numbers)[by])
@@ -123,12 +103,9 @@ def assess_rows(
                     groups[name] = assess(rows.to_numpy())
             except InputError as error:
                 refused[name] = str(error)
-    return whole, {
-        "groups": groups,
-        "warnings": (*loss_concerns(selection), *whole.warnings, *_without_result(refused)),
-        "dropped": tuple(selection.left_out.get(INVALID, ())),
-        "reading": selection,
-    }
+    warnings = (*loss_concerns(selection), *whole.warnings, *_without_result(refused))
+    dropped = tuple(selection.left_out.get(INVALID, ()))
+    return replace(whole, groups=groups, warnings=warnings, dropped=dropped, reading=selection)
 
 
 def loss_concerns(selection: Selection | None) -> list[Concern]:

@@ -7,7 +7,7 @@ from statistics import NormalDist
 from typing import TypeVar
 
 from relcalc.commands.assessment import add_shared_options, fraction, show
-from relcalc.commands.file_options import add_file_options, read_file, row_options
+from relcalc.commands.file_options import add_file_options, data_file, keywords
 from relcalc.errors import InputError, require
 
 HELP = "Calibrate a partial factor for a resistance model from your own tests."
@@ -49,7 +49,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="where V_rt differs between specimens (default: largest)",
     )
     formula.add_argument(
-        "--signed", action="append", default=[], metavar="NAME", help="it may be zero or negative"
+        "--signed", action="append", metavar="NAME", help="it may be zero or negative"
     )
 
     column = parser.add_argument_group("with predictions made elsewhere")
@@ -71,8 +71,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from relcalc.assess.model_factor import calibrate, used_columns
-    from relcalc.spreadsheets.formula import Formula
+    from relcalc.assess.model_factor import calibrate
 
     bootstrap = {k: v for k in ("resamples", "seed") if (v := getattr(args, k)) is not None}
     require(args.report or not bootstrap, "--resamples and --seed go with --report.")
@@ -81,28 +80,10 @@ def run(args: Namespace) -> int:
             args.report.suffix.lower() in (".html", ".htm") and not args.report.is_dir(),
             f"--report needs a file name that ends in .html, not {args.report}.",
         )
-    cov = _assignments(args.cov, "--cov", "fy=0.07", fraction)
-    nominal = _assignments(args.nominal, "--nominal", "fy=5% or fy=1.64", _fractile_factor)
-    material_tests = _material_tests(args.material_tests)
-    columns = used_columns(args.measured, args.model, args.predicted)
-    result = calibrate(
-        read_file(args, columns, [args.by, *(Formula(args.model).texts if args.model else ())]),
-        measured=args.measured,
-        model=args.model,
-        cov=cov,
-        nominal=nominal,
-        predicted=args.predicted,
-        cov_rt=args.cov_rt,
-        nominal_ratio=args.nominal_ratio,
-        material_tests=material_tests,
-        method=args.method,
-        beta=args.beta,
-        alpha_r=args.alpha_r,
-        v_rt_from=args.v_rt_from,
-        by=args.by,
-        signed=args.signed,
-        **row_options(args),
-    )
+    args.cov = _assignments(args.cov, "--cov", "fy=0.07", fraction)
+    args.nominal = _assignments(args.nominal, "--nominal", "fy=5% or fy=1.64", _fractile_factor)
+    args.material_tests = _material_tests(args.material_tests)
+    result = calibrate(data_file(args), **keywords(calibrate, args))
     if args.report:
         result.write_report(args.report.expanduser(), **bootstrap)
     show(result, args)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from relcalc.commands.assessment import add_shared_options, fraction, show
-from relcalc.commands.file_options import add_file_options, read_file, row_options
+from relcalc.commands.file_options import add_file_options, data_file, keywords
 
 HELP = "Characteristic and design values of a measured property, by EN 1990 D.7."
 
@@ -33,16 +33,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from relcalc.assess.material_values import characteristic
 
-    result = characteristic(
-        read_file(args, [args.column], [args.by]),
-        column=args.column,
-        distribution=args.distribution,
-        cov=args.cov,
-        specified=args.specified,
-        beta=args.beta,
-        alpha_r=args.alpha_r,
-        by=args.by,
-        **row_options(args),
-    )
-    show(result, args)
+    show(characteristic(data_file(args), **keywords(characteristic, args)), args)
     return 0

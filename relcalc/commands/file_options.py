@@ -1,17 +1,17 @@
 """The options that every command has for reading a user's file of tests."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Callable
+from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from relcalc.errors import require
 
 if TYPE_CHECKING:
-    from relcalc.spreadsheets.table import Table
+    from relcalc.spreadsheets.reader import DataFile
 
 FILE_OPTIONS = ("sheet", "header_row", "encoding", "decimal", "table")
-ROW_OPTIONS = ("rows", "where", "fill_down", "keep", "drop_invalid")
 
 
 def add_file_options(parser: ArgumentParser) -> None:
@@ -48,14 +48,12 @@ def add_file_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--fill-down",
         action="append",
-        default=[],
         metavar="COL",
         help="a blank in this column means the value above it",
     )
     group.add_argument(
         "--keep",
         action="append",
-        default=[],
         choices=["hidden", "commented", "summary"],
         help="use the rows that are hidden, are commented out, or look like means or totals",
     )
@@ -72,21 +70,21 @@ def add_file_options(parser: ArgumentParser) -> None:
     )
 
 
-def row_options(args: Namespace) -> dict[str, Any]:
-    """The keywords that choose the rows. Several conditions must all hold."""
+def keywords(function: Callable[..., Any], args: Namespace) -> dict[str, Any]:
+    """The options that `function` takes by the same name. Several conditions must all hold."""
     conditions = args.where or []
     require(all(map(str.strip, conditions)), "--where needs a condition.")
     if len(conditions) > 1:
         require(";" not in "".join(conditions), "Give one --where if it names values or has a ;.")
         conditions = [f"({condition})" for condition in conditions]
     require(all(args.rows or ()), "--rows needs the numbers of some rows, such as 4-8,10.")
-    joined = {"where": " and ".join(conditions), "rows": ",".join(args.rows or ())}
-    return {name: getattr(args, name) for name in ROW_OPTIONS} | joined
+    given = vars(args) | {"where": " and ".join(conditions), "rows": ",".join(args.rows or ())}
+    return {x: given[x] for x in signature(function).parameters if given.get(x) is not None}
 
 
-def read_file(args: Namespace, numbers: Sequence[str], others: Sequence[str] = ()) -> "Table":
-    """The table in `args.file` that has these columns and those which the options name."""
-    from relcalc.spreadsheets.reader import read_table
+def data_file(args: Namespace) -> "DataFile":
+    """The file of tests, which no output may overwrite."""
+    from relcalc.spreadsheets.reader import DataFile
 
     if args.table:
         require(args.table.suffix.lower() == ".csv", f"--table must end in .csv, not {args.table}.")
@@ -95,14 +93,4 @@ def read_file(args: Namespace, numbers: Sequence[str], others: Sequence[str] = (
         if (path := getattr(args, flag, None)) and path.expanduser().exists() and source.exists():
             require(not path.expanduser().is_dir(), f"--{flag} names a folder, {path}.")
             require(not source.samefile(path.expanduser()), f"--{flag} would overwrite the tests.")
-    return read_table(
-        source,
-        numbers,
-        [*filter(None, others), *args.fill_down],
-        where=row_options(args)["where"],
-        rows=row_options(args)["rows"],
-        sheet=args.sheet,
-        encoding=args.encoding,
-        decimal=args.decimal,
-        header_row=args.header_row,
-    )
+    return DataFile(source, args.sheet, args.encoding, args.decimal, args.header_row)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from relcalc.commands.assessment import fraction, show
-from relcalc.commands.file_options import FILE_OPTIONS, add_file_options, read_file, row_options
+from relcalc.commands.file_options import FILE_OPTIONS, add_file_options, data_file, keywords
 from relcalc.errors import require
 
 HELP = "How many yield tests a capacity factor needs, and what factor the tests in hand support."
@@ -87,14 +87,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from relcalc.assess.material_tests import tests_needed
 
-    tests = None
-    if args.file is not None:
-        require(args.column, "Name the column of yield strengths with --column.")
-        tests = read_file(args, [args.column])
     for name in FILE_OPTIONS:
         require(args.file or not getattr(args, name), f"--{name.replace('_', '-')} needs a file.")
-    others = {"run", "file", "json", *FILE_OPTIONS}
-    options = {k: v for k, v in vars(args).items() if k not in others and v is not None}
-    answer = tests_needed(tests, **options | row_options(args))
-    show(answer, args)
+    tests = None if args.file is None else data_file(args)
+    show(tests_needed(tests, **keywords(tests_needed, args)), args)
     return 0

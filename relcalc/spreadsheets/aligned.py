@@ -8,7 +8,7 @@ from statistics import median_high
 import numpy as np
 
 from relcalc.errors import InputError
-from relcalc.spreadsheets.layout import HEAD_ROWS, Header, Row, find_header
+from relcalc.spreadsheets.layout import Header, Row, find_header
 from relcalc.spreadsheets.names import candidates, is_comment
 from relcalc.spreadsheets.numerals import is_number
 from relcalc.spreadsheets.row_ranges import RowRanges
@@ -23,25 +23,21 @@ def words(line: str) -> list[str]:
     return [word.strip().strip('"') for word in _WORD.findall(line)]
 
 
-def header_of(lines: Sequence[str], wanted: Sequence[str], header_row: int | None) -> Header:
+def header_of(lines: Sequence[str], wanted: Sequence[str], header_row: int | None) -> Header | None:
     """The best header under either way of splitting a line, if rows of numbers follow it."""
-    head = lines[: (header_row or 0) + HEAD_ROWS]
-    headers = [
-        find_header(list(enumerate(map(split, head), 1)), wanted, header_row)
-        for split in (words, _phrases)
-    ]
-    best = max(headers, key=lambda header: header.matched)
-    below = [words(line) for line in head[best.index + 1 :] if line.strip()]
+    ways = (enumerate(map(split, lines), 1) for split in (words, _phrases))
+    best = max((find_header(rows, wanted, header_row) for rows in ways), key=lambda x: x.matched)
+    below = [cells for number, _ in best.below if (cells := words(lines[number - 1]))]
     tests = sum(len(cells) > 1 and any(map(is_number, cells)) for cells in below)
-    return best if len(best.names) > 1 and 2 * tests >= len(below) > 0 else Header(0, [], 0)
+    return best if len(best.names) > 1 and 2 * tests >= len(below) > 0 else None
 
 
 def split_rows(
-    lines: Sequence[str], header: Header, wanted: Sequence[str], chosen: RowRanges | None
+    lines: Sequence[str], header: Header, wanted: Sequence[str], chosen: RowRanges
 ) -> Iterator[Row]:
     """Each line's cells, by the first way of splitting that suits the header and every test."""
     counts = [sum(map(is_number, line.split())) for line in lines]
-    below = [i for i in range(header.index + 1, len(lines)) if not chosen or chosen.holds(i + 1)]
+    below = [i for i in range(header.index + 1, len(lines)) if not chosen.omit(i + 1)]
     usual = median_high([counts[i] for i in below if counts[i]] or [1])
     table = [header.index]
     table += [i for i in below if 2 * counts[i] >= usual and not is_comment(lines[i])]
@@ -62,16 +58,12 @@ def split_rows(
     row = header.index
     for split in (_by_position([lines[i] for i in table]), _phrases, words):
         if (failed := misfit(split)) is None:
-            return enumerate((_cells(line, split) for line in lines), 1)
+            return enumerate((words(x) if is_comment(x) else split(x) for x in lines), 1)
         row = max(row, failed)
     raise InputError(
         f"The columns are set apart by spaces, but those of row {row + 1} do not line up with the "
         "header. Put text that has spaces in quotes and a dash in each blank, or save it as CSV."
     )
-
-
-def _cells(line: str, split: Callable[[str], list[str]]) -> list[str]:
-    return words(line) if is_comment(line) else split(line)
 
 
 def _phrases(line: str) -> list[str]:

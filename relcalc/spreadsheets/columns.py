@@ -1,6 +1,7 @@
 """Taking the columns and rows that a calculation needs from a table, and refusing bad cells."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,11 @@ from relcalc.spreadsheets import row_checks, unusable
 from relcalc.spreadsheets.delimited import judge_code_page
 from relcalc.spreadsheets.formula import Formula
 from relcalc.spreadsheets.names import candidates, locate, quoted, tidy
-from relcalc.spreadsheets.rows import Rows
+from relcalc.spreadsheets.reader import DataFile, read_table
+from relcalc.spreadsheets.row_ranges import RowRanges
+from relcalc.spreadsheets.rows import RowOptions, Rows
 from relcalc.spreadsheets.selection import FILTERED, INVALID, SUMMARY, Selection
-from relcalc.spreadsheets.table import Table, as_table, as_text
+from relcalc.spreadsheets.table import as_table, as_text
 
 
 def as_list(names: str | Sequence[str] | None) -> list[str]:
@@ -20,32 +23,103 @@ def as_list(names: str | Sequence[str] | None) -> list[str]:
     return [name for name in ([names] if isinstance(names, str) else names or ()) if name != ""]
 
 
-def select_columns(
-    tests: pd.DataFrame | Table,
+def read_tests(
+    path: str | Path,
     numbers: Sequence[str],
     labels: Sequence[str] = (),
     *,
-    model: Formula | None = None,
-    rows: str = "",
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    signed: Sequence[str] = (),
+    drop_invalid: bool = False,
+    model: str | None = None,
     where: str | None = None,
-    fill_down: str | Sequence[str] = (),
-    keep: str | Sequence[str] = (),
+    fill_down: Sequence[str] = (),
+    keep: Sequence[str] = (),
+    rows: str = "",
+) -> pd.DataFrame:
+    """The named columns of a text file or a workbook, indexed by their row in the file.
+
+    Names match headers whatever their spacing, letter case and unit, and the header may stand
+    under title rows. A cell that cannot be used raises `InputError` with its row and column.
+
+    Args:
+        path: CSV, TSV, columns aligned by spaces, .xlsx, .xls or .ods, of at most 100 MB and
+            500,000 rows.
+        numbers: Columns to read as positive numbers.
+        labels: Columns to read as text.
+        sheet: A workbook's sheet, by name or number; by default the one that has the columns.
+        encoding: A text file's encoding; by default it is detected.
+        decimal: "point" or "comma"; by default the numbers themselves decide.
+        header_row: The row with the column names, counted from 1; by default it is searched for.
+        signed: Those of `numbers` that may be zero or negative.
+        drop_invalid: Leave out the rows that cannot be used instead of refusing them.
+        model: A formula whose columns are read too. They may be blank in a row that does not
+            take their branch.
+        where: Keep only the rows that meet this condition, such as "L/D <= 4".
+        fill_down: Columns in which a blank means the value above it.
+        keep: Rows to use though they are "hidden", "commented" or look like a "summary".
+        rows: Use just these rows, such as "4-8,10", numbered as the spreadsheet shows them.
+
+    Returns:
+        One column per name. `attrs["dropped"]` lists the rows left out as unusable, and
+        `attrs["left_out"]` all rows left out, by reason. `attrs["headers"]` and `attrs["units"]`
+        have each name's header and unit, `attrs["notes"]` says what was inferred or passed over,
+        and `attrs["source"]` names the file.
+    """
+    formula = None if model is None else Formula(model)
+    variables, compared = (formula.names, list(formula.texts)) if formula else ([], [])
+    numbers, labels = as_list(numbers), as_list(labels)
+    file = DataFile(Path(path), sheet, encoding, decimal, header_row)
+    options = RowOptions(rows, where, fill_down, keep, drop_invalid)
+    results = [name for name in numbers if name not in variables]
+    selection = select_columns(file, results, labels, options, model=formula, signed=signed)
+    columns = {name: selection.numbers[name] for name in (*numbers, *variables)}
+    columns |= {x: selection.texts[x] for x in (*labels, *compared) if x in selection.texts}
+    tests = pd.DataFrame(columns)[selection.used].infer_objects()
+    tests.attrs = {
+        "notes": [*selection.notes, *as_list(selection.loss)],
+        "dropped": selection.left_out.get(INVALID, []),
+        "units": {name: selection.units[name] for name in columns},
+        "source": selection.source,
+        "headers": selection.headers,
+        "left_out": selection.left_out,
+        "read": len(selection.numbers),
+        "loss": selection.loss,
+        "merged": selection.merged,
+    }
+    return tests
+
+
+def select_columns(
+    tests: pd.DataFrame | DataFile,
+    numbers: Sequence[str],
+    labels: Sequence[str] = (),
+    options: RowOptions = RowOptions(),  # noqa: B008
+    *,
+    model: Formula | None = None,
     signed: str | Sequence[str] = (),
     result: str | None = None,
-    drop_invalid: bool = False,
 ) -> Selection:
     """`numbers` as positive floats, `labels` as text, and the columns of `model`.
 
     The model's columns need a number only in the rows that take their branch. They may be
     `signed`. So may `numbers`, unless the caller knows which of them is the tests' `result`.
     """
-    condition = Formula(where, condition=True) if where else None
+    condition = Formula(options.where, condition=True) if options.where else None
     formulas = [formula for formula in (model, condition) if formula]
     variables = list(dict.fromkeys([*numbers, *(model.names if model else [])]))
     signable = [name for name in variables if not (result and name in numbers)]
-    table, fill_down = as_table(tests, variables), as_list(fill_down)
-    state = Rows(table, variables, rows, as_list(keep))
-    for names in (*(f.columns for f in formulas), *([name] for name in (*labels, *fill_down))):
+    fill_down, chosen = as_list(options.fill_down), RowRanges(options.rows)
+    together = [*(f.columns for f in formulas), *([name] for name in (*labels, *fill_down))]
+    if isinstance(tests, DataFile):
+        table = read_table(tests, variables, [x for names in together for x in names], chosen)
+    else:
+        table = as_table(tests, variables)
+    state = Rows(table, variables, chosen, as_list(options.keep))
+    for names in together:
         state.positions |= locate(names, table.headers)
     signed = [_signed(name, signable) for name in as_list(signed)]
 
@@ -76,7 +150,7 @@ def select_columns(
 
     invalid = (invalid | np.any(list(bad.values()), axis=0)) & state.used
     faults = unusable.Faults(state, invalid, bad, values, numbers, signable)
-    if invalid.any() and not drop_invalid:
+    if invalid.any() and not options.drop_invalid:
         raise InputError(faults.refusal())
     loss = faults.drop(groups) if invalid.any() else ""
     state.leave_out(invalid, INVALID)
@@ -101,7 +175,9 @@ def select_columns(
         notes=tuple(dict.fromkeys(state.notes)),
         loss=loss or table.earlier.get("loss", ""),
         source=table.source,
+        merged={name: table.merged.get(state.positions[name], {}) for name in variables},
         earlier=table.earlier,
+        results={"value": values[result]} if result else {},
     )
     if len(invalid) and not selection.used.any():
         raise InputError(" ".join(["No test is left.", selection.of_rows(), *selection.notes]))

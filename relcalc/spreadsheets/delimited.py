@@ -5,16 +5,15 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 
 from relcalc.errors import InputError, require
 from relcalc.spreadsheets import aligned
-from relcalc.spreadsheets.layout import HEAD_ROWS, Header, Row, find_header
-from relcalc.spreadsheets.names import UNIT, is_comment, quoted
+from relcalc.spreadsheets.layout import Row, find_header
+from relcalc.spreadsheets.names import UNIT, quoted
 from relcalc.spreadsheets.row_ranges import RowRanges
 
 # In order of preference: a comma may be a decimal mark, the others never are.
-SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
+_SEPARATORS = "\t;|,"
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -73,7 +72,7 @@ def judge_code_page(page: str, labels: Iterable[str]) -> list[str]:
 
 
 def read_rows(
-    text: str, wanted: Sequence[str], header_row: int | None, chosen: RowRanges | None
+    text: str, wanted: Sequence[str], header_row: int | None, chosen: RowRanges
 ) -> tuple[str, Iterator[Row]]:
     """The separator under which the wanted names head a table of one width, and the rows."""
     require(
@@ -85,22 +84,19 @@ def read_rows(
 
     def fit(separator: str) -> tuple[int, bool, bool, bool]:
         lines = _reader(text[:_HEAD_CHARACTERS], separator)
-        head = list(enumerate(islice(lines, (header_row or 0) + HEAD_ROWS), 1))
-        header = find_header(head, wanted, header_row)
-        widths = [len(cells) for _, cells in head[header.index + 1 :] if any(cells)]
+        header = find_header(enumerate(lines, 1), wanted, header_row)
+        widths = [len(cells) for _, cells in header.below if any(cells)]
         even = 2 * widths.count(len(header.names)) >= len(widths)
         # "fy, MPa" above "355,5" is one column, not two.
         splits_unit = any(len(name) > 2 and UNIT.fullmatch(name) for name in header.names)
         return header.matched, not splits_unit, len(header.names) > 1, even
 
-    separator = max(SEPARATORS.values(), key=fit)
+    separator = max(_SEPARATORS, key=fit)
     matched, _, several, even = fit(separator)
     if matched < len(wanted) or not (several and even):
         header = aligned.header_of(_lines(text[:_HEAD_CHARACTERS]), wanted, header_row)
-        if header.names and (header.matched, not even or (not matched and not several)) > (
-            matched,
-            False,
-        ):
+        unfit = not even or not (matched or several)
+        if header and (header.matched > matched or (header.matched == matched and unfit)):
             return " ", aligned.split_rows(_lines(text), header, wanted, chosen)
     return separator, _split_rows(text, separator)
 
@@ -116,22 +112,6 @@ def _split_rows(text: str, separator: str) -> Iterator[Row]:
             yield number, cells
     except csv.Error:
         raise InputError(f"A quotation mark in or just after row {number} is not closed.") from None
-
-
-def check_widths(
-    rows: Iterator[Row], header: Header, separator: str, chosen: RowRanges | None
-) -> Iterator[Row]:
-    """Pass the rows on, refusing one whose cells may have slipped into the wrong columns."""
-    width = max(i for i, name in enumerate(header.names) if name) + 1
-    for number, cells in rows:
-        if len(cells) > len(header.names) and "".join(map(str, cells[width:])).strip():
-            advice = " A number with a comma in it must stand in quotes." * (separator == ",")
-            advice += " If another table begins there, choose the tests with --rows."
-            require(
-                (chosen and not chosen.holds(number)) or is_comment(str(cells[0])),
-                f"Row {number} has {len(cells)} cells but the header has {width}.{advice}",
-            )
-        yield number, cells
 
 
 def _lines(text: str) -> list[str]:

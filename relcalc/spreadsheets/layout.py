@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import zip_longest
+from dataclasses import dataclass
+from itertools import islice, zip_longest
 
-from relcalc.errors import require
+import pandas as pd
+
+from relcalc.errors import InputError, require
 from relcalc.spreadsheets.names import (
     CERTAIN_UNIT,
     COMMENT_MARK,
     UNIT,
     candidates,
+    is_comment,
+    list_rows,
+    rows_of,
     split_unit,
     stack,
     tidy,
@@ -27,30 +32,31 @@ _RULE = re.compile(r"(?=.*(?:---|===|___))[-=_+:| ]+|```.*")
 
 @dataclass(frozen=True)
 class Header:
-    """The row that names the columns, and how many of the wanted names it holds."""
+    """The first rows of a sheet, and the one among them that names the columns."""
 
+    head: list[Row]
     index: int
     names: list[str]
     matched: int
+    """How many of the wanted names it holds."""
+
+    @property
+    def below(self) -> list[Row]:
+        return self.head[self.index + 1 :]
+
+    def has_numbers(self, name: str) -> bool:
+        """Whether numbers stand under that name, as they do not in a list of definitions."""
+        columns = candidates(name, self.names)
+        return any(_is_result(row[i]) for _, row in self.below for i in columns if i < len(row))
 
 
-@dataclass
-class Body:
-    """The rows under a header, and what was set aside."""
-
-    rows: list[int] = field(default_factory=list)
-    cells: list[list[object]] = field(default_factory=list)
-    skipped: list[int] = field(default_factory=list)
-    ragged: list[int] = field(default_factory=list)
-    units: dict[int, str] = field(default_factory=dict)
-
-
-def find_header(head: Sequence[Row], wanted: Sequence[str], at: int | None = None) -> Header:
-    """The row of `head` that holds most of the `wanted` names, or the one numbered `at`.
+def find_header(rows: Iterable[Row], wanted: Sequence[str], at: int | None) -> Header:
+    """Of the first `rows`, that which holds most of the `wanted` names, or the one numbered `at`.
 
     Among equals it is the last before the numbers begin, since a title may repeat a name.
     """
-    best, best_rank = Header(0, [], 0), (-1, 0)
+    head = list(islice(rows, (at or 0) + HEAD_ROWS))
+    best, best_rank = Header(head, 0, [], 0), (-1, 0)
     columns: list[int] = []
     above: list[str] = []
     in_table = False
@@ -74,7 +80,7 @@ def find_header(head: Sequence[Row], wanted: Sequence[str], at: int | None = Non
             found = [hit[0] for hit in hits if hit]
             complete = len(found) == len(wanted)
             if (len(found), words) > best_rank or complete:
-                best, best_rank = Header(index, names, len(found)), (len(found), words)
+                best, best_rank = Header(head, index, names, len(found)), (len(found), words)
                 columns = found if complete else []
         above = own if any(own) else []
     return best
@@ -98,17 +104,11 @@ def _adds(joined: list[str], more: list[list[int]], hits: list[list[int]], befor
     return found >= before and any(len({joined[i] for i in hit}) > 1 for hit in more)
 
 
-def has_numbers(head: Sequence[Row], header: Header, name: str) -> bool:
-    """Whether numbers stand under that name, as they do not in a list of definitions."""
-    columns, below = candidates(name, header.names), head[header.index + 1 :]
-    return any(_is_result(cells[i]) for _, cells in below for i in columns if i < len(cells))
-
-
-def refuse_transposed(head: Sequence[Row], wanted: Sequence[str], header: Header) -> None:
+def refuse_transposed(header: Header, wanted: Sequence[str]) -> None:
     """Refuse a table whose names run down a column, with the numbers beside them."""
-    if header.matched == len(wanted) and has_numbers(head, header, wanted[0]):
+    if header.matched == len(wanted) and header.has_numbers(wanted[0]):
         return
-    with_numbers = [cells for _, cells in head if sum(map(is_number, cells)) > 1]
+    with_numbers = [cells for _, cells in header.head if sum(map(is_number, cells)) > 1]
     for column in range(3):
         names = [tidy(x) for row in with_numbers for x in row[column:][:1]]
         found = sum(bool(candidates(name, names)) for name in wanted)
@@ -125,58 +125,76 @@ def gather(
     header: Header,
     numbers: dict[str, int],
     kept: Sequence[int],
-    chosen: RowRanges | None,
-) -> Body:
-    """Keep the cells at `kept`; pass over empty rows, remarks, units and footnotes.
+    chosen: RowRanges,
+    separator: str,
+) -> tuple[pd.DataFrame, dict[int, str], list[str]]:
+    """The cells at `kept`, the units of a row of units, and notes on the rows passed over.
 
-    `numbers` has the positions of the columns of numbers.
+    `numbers` has the positions of the columns of numbers. A workbook has no `separator`.
     """
-    body = Body()
+    body: dict[int, list[object]] = {}
+    units: dict[int, str] = {}
+    skipped, ragged, footnotes = [], [], []
     width, first = max(kept) + 1, next(iter(numbers.values()))
     numbered = any(map(is_number, header.names))  # such as the ages 7, 28 and 56
-    footnotes: int | None = None
     after_gap, other_table = False, 0
     for number, cells in rows:
         padded = cells if len(cells) >= width else [*cells, *[None] * (width - len(cells))]
         repeated = numbered and list(map(tidy, cells)) == header.names
         if not repeated and (_is_result(padded[first]) or any(map(is_number, cells))):
-            footnotes = None
+            footnotes = []
         elif not (filled := [text for cell in cells if (text := tidy(cell))]):
             after_gap = True
             continue
         elif is_number(COMMENT_MARK.sub("", filled[0], 1)) and not repeated:
-            footnotes = None
+            footnotes = []
         elif COMMENT_MARK.match(filled[0]) or _RULE.fullmatch(" ".join(filled)):
-            body.skipped.append(number)
+            skipped.append(number)
             continue
-        elif (same := _repeats_header(list(map(tidy, padded)), header, numbers, body)) is not None:
+        elif (same := _repeats_header(padded, header, numbers, units, not body)) is not None:
             other_table = 0 if same else other_table or number
-            body.skipped += [number] * bool(body.rows and same)
+            skipped += [number] * bool(body and same)
             continue
-        elif after_gap and footnotes is None and body.rows and len(filled[0].split()) > 1:
-            footnotes = len(body.rows)
-        if not chosen or chosen.holds(number):
+        elif footnotes or (after_gap and body and len(filled[0].split()) > 1):
+            footnotes.append(number)
+        if not chosen.omit(number):
             require(
                 not other_table,
                 f"Row {other_table} begins another table, with other columns or units. Choose the "
                 "tests of one with --rows, and give --header-row too if it is not the first.",
             )
-            if len(cells) != len(header.names) and any(map(is_number, cells)):
-                body.ragged.append(number)
+            if separator and len(cells) != len(header.names):
+                _refuse_surplus(number, cells, header.names, separator)
+                ragged += [number] * any(map(is_number, cells))
         if after_gap and len(header.names) == 1:
             # With one column, an empty row and a missing result look alike.
-            body.skipped.append(number - 1)
-        if len(body.rows) == MAX_ROWS:
-            beyond = chosen and all(last < number for _, last in chosen.ends)
+            skipped.append(number - 1)
+        if len(body) == MAX_ROWS:
+            beyond = chosen.ends and all(last < number for _, last in chosen.ends)
             require(beyond, f"The table has more than {MAX_ROWS:,} rows, which is the limit.")
             break
-        body.rows.append(number)
-        body.cells.append([padded[i] for i in kept])
-        after_gap = False
-    if footnotes is not None:
-        body.skipped += body.rows[footnotes:]
-        del body.rows[footnotes:], body.cells[footnotes:]
-    return body
+        body[number], after_gap = [padded[i] for i in kept], False
+    notes = []
+    if skipped := sorted(skipped + footnotes):
+        notes.append(f"Passed over {list_rows(skipped)}: a gap, a remark or a repeated header.")
+    if ragged:
+        notes.append(
+            f"The number of cells differs from the header's in {list_rows(ragged)}. Cells "
+            "were counted from the left; check that none is missing or split."
+        )
+    frame = pd.DataFrame(body.values(), pd.Index(list(body), name="row"), kept, dtype=object)
+    return frame.drop(footnotes, errors="ignore"), units, notes
+
+
+def _refuse_surplus(number: int, cells: Sequence[object], names: list[str], separator: str) -> None:
+    """Cells beyond the header's last may have slipped into the wrong columns."""
+    width = max(i for i, name in enumerate(names) if name) + 1
+    if len(cells) > len(names) and any(map(tidy, cells[width:])) and not is_comment(str(cells[0])):
+        advice = " A number with a comma in it must stand in quotes." * (separator == ",")
+        raise InputError(
+            f"Row {number} has {len(cells)} cells but the header has {width}.{advice} "
+            "If another table begins there, choose the tests with --rows."
+        )
 
 
 def _is_result(cell: object) -> bool:
@@ -184,28 +202,27 @@ def _is_result(cell: object) -> bool:
 
 
 def _repeats_header(
-    texts: list[str], header: Header, numbers: dict[str, int], body: Body
+    row: Sequence[object], header: Header, numbers: dict[str, int], units: dict[int, str], top: bool
 ) -> bool | None:
-    """Whether a row without numbers agrees with the header; None if it has no names or units."""
-    names = {i: header.names[i] for i in numbers.values()}
-    own = {i: texts[i] for i in names if texts[i]}
-    fresh = {
-        i: text
-        for i, text in own.items()
-        if text not in (names[i], *getattr(names[i], "__dict__", {}).values())
-    }
+    """Whether a row without numbers agrees with the header; None if it has no names or units.
+
+    At the `top`, above all tests, a row of units is entered in `units`.
+    """
+    texts, names = list(map(tidy, row)), header.names
+    own = {i: texts[i] for i in numbers.values() if texts[i]}
+    fresh = {i: text for i, text in own.items() if text not in (names[i], *rows_of(names[i]))}
     if own and not fresh:
         return True
-    if not own and not body.rows:  # the lower row of a header, if other columns have one
-        split = sum(map(bool, texts)) > 1 and "" in (texts[0], *header.names)
+    if not own and top:  # the lower row of a header, if other columns have one
+        split = sum(map(bool, texts)) > 1 and "" in (texts[0], *names)
         return split or any(map(CERTAIN_UNIT.fullmatch, texts)) or None
     if fresh and all(map(_is_unit, fresh.values())):
-        units = {i: text.strip("()[]- ") for i, text in fresh.items()}
-        if not body.rows:
-            body.units = units
-        same = all(x in ("", body.units.get(i), split_unit(names[i])[1]) for i, x in units.items())
+        given = {i: text.strip("()[]- ") for i, text in fresh.items()}
+        if top:
+            units |= given
+        same = all(x in ("", units.get(i), split_unit(names[i])[1]) for i, x in given.items())
         sure = UNIT if same else CERTAIN_UNIT
-        return same if not body.rows or any(map(sure.fullmatch, units.values())) else None
+        return same if top or any(map(sure.fullmatch, given.values())) else None
     hits = {i: candidates(name, texts) for name, i in numbers.items()}
     if not all(hits.values()):
         return None

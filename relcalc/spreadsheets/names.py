@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import Literal, Self
+from typing import Literal
 
 from relcalc.errors import InputError, require
 
@@ -32,20 +32,21 @@ _LONGEST_HEADER = 200
 class Stacked(str):
     """A header two rows deep. It reads Test_V, and also answers to its lower name, V."""
 
-    upper_name: str
-    lower_name: str
-
-    def __new__(cls, upper: str, lower: str) -> Self:
-        joined = super().__new__(cls, f"{upper}{' ' if lower[0] in '([{' else '_'}{lower}")
-        joined.upper_name, joined.lower_name = upper, lower
-        return joined
+    rows: tuple[str, str]
 
 
 def stack(upper: str, lower: str) -> str:
     """The one header that a name makes with the name above it."""
     if lower in ("", "-", upper) or not upper:
         return upper or lower
-    return Stacked(upper, lower)
+    joined = Stacked(f"{upper}{' ' if lower[0] in '([{' else '_'}{lower}")
+    joined.rows = upper, lower
+    return joined
+
+
+def rows_of(header: str) -> tuple[str, str]:
+    """The upper and the lower name of a header; a plain one has just the lower."""
+    return header.rows if isinstance(header, Stacked) else ("", header)
 
 
 def tidy(cell: object, form: Literal["NFC", "NFKC"] = "NFKC") -> str:
@@ -103,14 +104,14 @@ def candidates(name: str, headers: Sequence[str]) -> list[int]:
     if len(found) == 1 and any(sign in headers[found[0]] and sign not in name for sign in "-'’′"):
         # A sign that the name lacks may be all that tells two columns apart: V- and V+.
         stems = [re.sub(r"[\W_]", "", split_unit(header)[0]).casefold() for header in headers]
-        if name != split_unit(getattr(headers[found[0]], "lower_name", headers[found[0]]))[0]:
+        if name != split_unit(rows_of(headers[found[0]])[1])[0]:
             return [i for i, stem in enumerate(stems) if stem == stems[found[0]]]
     return found
 
 
 def _closest(name: str, headers: Sequence[str]) -> list[int]:
     """Letter case is given up late, because D and d are often different dimensions."""
-    lower = [getattr(header, "lower_name", header) for header in headers]
+    lower = [rows_of(header)[1] for header in headers]
     forms: list[Callable[[str], str]] = [str, _squeezed, _folded]
     for form in forms if name else []:
         wanted = form(name)
@@ -120,10 +121,11 @@ def _closest(name: str, headers: Sequence[str]) -> list[int]:
         bare = [{form(split_unit(t)[0]) for t in both} for both in zip(headers, lower, strict=True)]
         if found := [i for i, texts in enumerate(bare) if wanted and wanted in texts]:
             return _with_rivals(found, headers)
+    # At last, a header without any of its brackets, or the upper name of a stacked one.
     found = [
         i
         for i, header in enumerate(headers)
-        if _folded(name) in map(_folded, _loose_names(header))
+        if _folded(name) in (_folded(re.sub(_BRACKETS, "", x)) for x in (header, *rows_of(header)))
         or ("_" in name and name == _identifier(header))
     ]
     return _with_rivals(found, headers) if _folded(name) else []
@@ -192,12 +194,6 @@ def _with_rivals(found: list[int], headers: Sequence[str]) -> list[int]:
         for bare, own_unit in [split_unit(header)]
         if i in found or (own_unit != unit and sibling.fullmatch(bare))
     ]
-
-
-def _loose_names(header: str) -> list[str]:
-    """A header without any of its brackets, and the upper name of a stacked one."""
-    names = [getattr(header, "lower_name", header), header, getattr(header, "upper_name", "")]
-    return [re.sub(_BRACKETS, "", name[:_LONGEST_HEADER]) for name in names]
 
 
 def _identifier(header: str) -> str:

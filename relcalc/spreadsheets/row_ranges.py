@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
@@ -16,43 +15,35 @@ _RANGE = re.compile(r"\s*(\d{1,9})\s*(?:([-–:])\s*(\d{1,9})?\s*)?")
 _MOST_SUGGESTED = 20
 
 
-@dataclass(frozen=True)
 class RowRanges:
-    """The first and last row of each range; "4-" runs to the end."""
+    """The first and last row of each range; "4-" runs to the end. With none, all are chosen."""
 
-    ends: tuple[tuple[int, float], ...]
+    def __init__(self, text: str | None) -> None:
+        self.ends: list[tuple[int, float]] = []
+        for part in [] if text in (None, "") else str(text).split(","):
+            if not (found := _RANGE.fullmatch(part)):
+                raise InputError(f"Write --rows as in 4-8,10, not {quoted(text)}.")
+            first, last = int(found[1]), float(found[3] or (math.inf if found[2] else found[1]))
+            require(first <= last, f"In --rows, {quoted(part)} runs backwards.")
+            self.ends.append((first, last))
 
-    def holds(self, rows: Any) -> Any:
-        """Whether a row's number, or each of an array of them, is chosen."""
-        return sum((first <= rows) & (rows <= last) for first, last in self.ends) > 0
+    def omit(self, rows: Any) -> Any:
+        """Whether a row's number, or each of an array of them, is not chosen."""
+        holding = sum((first <= rows) & (rows <= last) for first, last in self.ends)
+        return bool(self.ends) and holding == 0
 
-    def among(self, rows: pd.Index) -> np.ndarray:
-        """Which of a table's `rows` are chosen. Every range must hold one."""
-        require(
-            pd.api.types.is_integer_dtype(rows),
-            "--rows counts by the DataFrame's index, which must then be of whole numbers.",
-        )
+    def check(self, rows: pd.Index) -> None:
+        """Every range must hold one of a table's `rows`."""
         for first, last in self.ends:
+            require(
+                pd.api.types.is_integer_dtype(rows),
+                "--rows counts by the DataFrame's index, which must then be of whole numbers.",
+            )
             require(
                 ((first <= rows) & (rows <= last)).any(),
                 f"--rows names row {first}, which holds no test. The table has rows "
                 f"{rows.min()} to {rows.max()}.",
             )
-        return self.holds(rows.to_numpy(int))
-
-
-def parse_rows(text: str | None) -> RowRanges | None:
-    """None if no rows are chosen."""
-    if text is None or text == "":
-        return None
-    ends = []
-    for part in str(text).split(","):
-        if not (found := _RANGE.fullmatch(part)):
-            raise InputError(f"Write --rows as in 4-8,10, not {quoted(text)}.")
-        first, last = int(found[1]), float(found[3] or (math.inf if found[2] else found[1]))
-        require(first <= last, f"In --rows, {quoted(part)} runs backwards.")
-        ends.append((first, last))
-    return RowRanges(tuple(ends))
 
 
 def rows_option(rows: pd.Index, wanted: np.ndarray) -> str:

@@ -1,7 +1,8 @@
 """Setting aside the rows of a table that are no tests, with a note on each decision."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from relcalc.errors import require, suggest
 from relcalc.spreadsheets.names import COMMENT_MARK, list_rows, locate, quoted, tidy
 from relcalc.spreadsheets.numerals import parse_columns
-from relcalc.spreadsheets.row_ranges import parse_rows, rows_option
+from relcalc.spreadsheets.row_ranges import RowRanges, rows_option
 from relcalc.spreadsheets.selection import COMMENTED, HEADING, HIDDEN, MERGED, NOT_CHOSEN, SUMMARY
 from relcalc.spreadsheets.summaries import find_summaries
 from relcalc.spreadsheets.table import Table, as_text, distinct
@@ -19,21 +20,29 @@ DITTO = ("", '"', "''", "”", "〃", "ditto", "do.", "-do-")
 _NAME_OR_COMMENT = re.compile(r"\s*(?:\*|[#＃%] ?\d)")  # #8 is a screw, and * may mark a footnote
 
 
+class RowOptions(NamedTuple):
+    """What the user says of the rows; see `read_tests`."""
+
+    rows: str = ""
+    where: str | None = None
+    fill_down: Sequence[str] = ()
+    keep: Sequence[str] = ()
+    drop_invalid: bool = False
+
+
 class Rows:
     """The state of a selection: the columns found, the rows left out so far, and the notes."""
 
-    def __init__(self, table: Table, variables: list[str], chosen: str, keep: list[str]) -> None:
+    def __init__(self, table: Table, names: list[str], chosen: RowRanges, keep: list[str]) -> None:
         for kind in keep:
             require(kind in KEEPABLE, f"--keep cannot be '{kind}'. {suggest(kind, KEEPABLE)}")
-        self.table, self.keep = table, keep
-        self.positions = locate(variables, table.headers)
+        chosen.check(table.rows)
+        self.table, self.chosen, self.keep, self.notes = table, chosen, keep, table.notes
+        self.positions = locate(names, table.headers)
         self.columns = dict(table.columns)
         self.reasons = np.full(len(table.rows), "", object)
-        self.notes = list(table.notes)
         self.doubtful: dict[int, str] = {}
-        self.chosen = parse_rows(chosen)
-        if self.chosen:
-            self.leave_out(~self.chosen.among(table.rows), NOT_CHOSEN)
+        self.leave_out(chosen.omit(table.rows.to_numpy()), NOT_CHOSEN)
 
     @property
     def used(self) -> np.ndarray:
@@ -103,7 +112,7 @@ class Rows:
     def leave_out_summaries(self, values: np.ndarray) -> None:
         """A row that the user has chosen by its number stays, but is named."""
         found, doubtful = find_summaries(values, self.used, list(self.table.leading.values()))
-        if self.chosen:
+        if self.chosen.ends:
             self.doubtful = dict.fromkeys(found, "is labelled as a summary, and has its values")
         else:
             self.doubtful |= doubtful

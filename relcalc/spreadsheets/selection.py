@@ -1,7 +1,7 @@
 """The account of a table: which header each name matched, and what became of each row."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -40,10 +40,11 @@ class Selection:
     loss: str
     """A warning if dropping unusable rows lost a large or one-sided share."""
     source: str
-    earlier: Mapping[str, Any] = field(default_factory=dict)
+    merged: Mapping[str, Mapping[int, int]]
+    earlier: Mapping[str, Any]
     """What `read_tests` recorded, if the table came from it."""
-    results: Mapping[str, np.ndarray] = field(default_factory=dict)
-    """What the calculation adds to each line of `table`."""
+    results: Mapping[str, np.ndarray]
+    """The results, or what a calculation makes of them, for each line of `table`."""
 
     @property
     def used(self) -> np.ndarray:

@@ -93,12 +93,7 @@ def ods(archive: ZipFile, most_rows: int) -> list[Scan]:
                         break
                     if re.search(rb"visibility=.(?:collapse|filter)", opening):
                         scan.hidden.update(rows)
-                    if (
-                        b"-spanned" in piece
-                        or b"columns-repeated" in piece
-                        or _ODS_ERROR.search(piece)
-                    ):
-                        _ods_cells(piece.partition(b"</table:table-row>")[0], rows, scan)
+                    _ods_cells(piece.partition(b"</table:table-row>")[0], rows, scan)
             for _ in re.findall(rb"<table:table\s", piece):
                 scans.append(Scan())
                 number = 0
@@ -161,6 +156,5 @@ def _ods_cells(piece: bytes, rows: range, scan: Scan) -> None:
             scan.last_column = max(scan.last_column, column)
         if _ODS_ERROR.search(cell + content):
             text = re.sub(rb"<[^>]*>", b"", content).decode().strip() or "#VALUE!"
-            scan.errors |= {
-                row: scan.errors[row] | dict.fromkeys(columns[:1024], text) for row in rows
-            }
+            for row in rows:
+                scan.errors[row] |= dict.fromkeys(columns[:1024], text)

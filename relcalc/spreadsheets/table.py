@@ -22,10 +22,10 @@ class Table:
     headers: list[str]
     columns: Mapping[int, pd.Series]
     rows: pd.Index
-    units: Mapping[int, str] = field(default_factory=dict)
+    units: Mapping[int, str]
     """Those that the headers do not give."""
-    notes: tuple[str, ...] = ()
-    source: str = ""
+    notes: list[str]
+    source: str
     hidden: Collection[int] = ()
     struck: Collection[int] = ()
     merged: Mapping[int, Mapping[int, int]] = field(default_factory=dict)
@@ -54,10 +54,8 @@ class Table:
         return max(names, key=lambda x: len(set(x)), default=None)
 
 
-def as_table(tests: pd.DataFrame | Table, wanted: Sequence[str]) -> Table:
+def as_table(tests: pd.DataFrame, wanted: Sequence[str]) -> Table:
     """A DataFrame as a table; the levels of its column names are joined like rows of a header."""
-    if isinstance(tests, Table):
-        return tests
     require(isinstance(tests, pd.DataFrame), "The tests must be given as a pandas DataFrame.")
     earlier = tests.attrs if "left_out" in tests.attrs else {}
     frame = pd.DataFrame(tests)
@@ -71,7 +69,7 @@ def as_table(tests: pd.DataFrame | Table, wanted: Sequence[str]) -> Table:
         {i: frame.iloc[:, i] for i in range(frame.shape[1])},
         frame.index,
         units={i: earlier.get("units", {}).get(name, "") for i, name in enumerate(headers)},
-        notes=tuple(note for note in tests.attrs.get("notes", ()) if note != earlier.get("loss")),
+        notes=[note for note in tests.attrs.get("notes", ()) if note != earlier.get("loss")],
         source=tests.attrs.get("source", ""),
         merged={i: earlier.get("merged", {}).get(name, {}) for i, name in enumerate(headers)},
         earlier=earlier,

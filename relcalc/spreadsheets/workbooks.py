@@ -4,9 +4,7 @@ import io
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any
 
 from python_calamine import (
@@ -69,7 +67,7 @@ class Sheet:
 def open_sheet(data: bytes, sheet: str, wanted: Sequence[str], header_row: int | None) -> Sheet:
     """The sheet called `sheet`, or else the one that holds the `wanted` columns."""
     most_rows = layout.MAX_ROWS + layout.HEAD_ROWS
-    with _readable():
+    try:
         archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(ZIP) else None
         require(
             not archive or sum(part.file_size for part in archive.infolist()) <= MAX_UNPACKED_BYTES,
@@ -97,6 +95,18 @@ def open_sheet(data: bytes, sheet: str, wanted: Sequence[str], header_row: int |
             return load(_named([s.name for s in sheets], sheet))
         visible = [s for s in sheets if s.visible == SheetVisibleEnum.Visible] or sheets
         return _holding((load(s.name) for s in visible), wanted, header_row)
+    except InputError:
+        raise
+    except PasswordError:
+        raise InputError("The workbook has a password. Save it without one.") from None
+    except BaseException as error:
+        # A panic in calamine's Rust code has no class that could be imported.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            "The file is not a readable .xlsx, .xls or .ods workbook. Save it again as one of "
+            "these, or as CSV."
+        ) from None
 
 
 def _check_size(scan: Scan, name: str, advice: str) -> None:
@@ -124,9 +134,8 @@ def _holding(sheets: Iterator[Sheet], wanted: Sequence[str], header_row: int | N
     full = []
 
     def rank(sheet: Sheet) -> tuple[int, bool, int]:
-        head = list(islice(sheet.rows(), (header_row or 0) + layout.HEAD_ROWS))
-        header = layout.find_header(head, wanted, header_row)
-        has_tests = layout.has_numbers(head, header, wanted[0])
+        header = layout.find_header(sheet.rows(), wanted, header_row)
+        has_tests = header.has_numbers(wanted[0])
         full.extend([quoted(sheet.name)] * (header.matched == len(wanted) and has_tests))
         return header.matched, has_tests, len(header.names)
 
@@ -136,22 +145,3 @@ def _holding(sheets: Iterator[Sheet], wanted: Sequence[str], header_row: int | N
         f"Several sheets hold these columns: {', '.join(full)}. Choose one with --sheet.",
     )
     return best
-
-
-@contextmanager
-def _readable() -> Iterator[None]:
-    """Turn a damaged file into one message."""
-    try:
-        yield
-    except InputError:
-        raise
-    except PasswordError:
-        raise InputError("The workbook has a password. Save it without one.") from None
-    except BaseException as error:
-        # A panic in calamine's Rust code has no class that could be imported.
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-            raise
-        raise InputError(
-            "The file is not a readable .xlsx, .xls or .ods workbook. Save it again as one of "
-            "these, or as CSV."
-        ) from None

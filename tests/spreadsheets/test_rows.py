@@ -11,6 +11,7 @@ from relcalc.assess import calibrate, read_tests
 from relcalc.errors import InputError
 from relcalc.spreadsheets.columns import select_columns
 from relcalc.spreadsheets.formula import Formula
+from relcalc.spreadsheets.rows import RowOptions
 
 NAMES = ["b", "fc", "V"]
 
@@ -389,19 +390,22 @@ def test_zeros_are_offered_signed_first_and_dropping_them_warns(read):
 def test_a_small_loss_warns_only_if_it_is_one_sided():
     tests = beams(100)
     weakest = tests.assign(fc=tests.fc.mask(tests.V.rank() <= 6))
-    assert "median V" in select_columns(weakest, NAMES, drop_invalid=True).loss
+    assert "median V" in select_columns(weakest, NAMES, options=RowOptions(drop_invalid=True)).loss
     scattered = tests.assign(fc=tests.fc.mask(tests.index % 17 == 0))
-    assert select_columns(scattered, NAMES, drop_invalid=True).loss == ""
+    assert select_columns(scattered, NAMES, options=RowOptions(drop_invalid=True)).loss == ""
 
 
 def test_only_the_rows_and_branches_in_use_need_numbers():
     tests = pd.DataFrame({"kind": [*"aabc"], "b": [1, 2, "-", "?"], "D": [None, 0, 5, None]})
     model = Formula("area = D^2; where(kind == 'b', area, b)")
-    assert select_columns(tests, [], model=model, where="kind != 'c'").used.sum() == 3
+    assert (
+        select_columns(tests, [], model=model, options=RowOptions(where="kind != 'c'")).used.sum()
+        == 3
+    )
     with pytest.raises(InputError, match=r"1 of 4 rows .* row 3, column 'b': '\?' is not"):
         select_columns(tests, [], model=model)
     with pytest.raises(InputError, match="row 0, column 'D': the cell is blank"):
-        select_columns(tests[:2], ["b"], where="D < 1")
+        select_columns(tests[:2], ["b"], options=RowOptions(where="D < 1"))
 
 
 def test_a_text_that_no_row_has_or_that_is_spelt_twice_is_named(read):
