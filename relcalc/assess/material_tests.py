@@ -19,7 +19,6 @@ from relcalc.papers.kang.member_calibration import FACTOR_BOUNDS, MemberCalibrat
 from relcalc.spreadsheets.columns import select_columns
 from relcalc.spreadsheets.reader import DataFile
 from relcalc.spreadsheets.rows import RowOptions
-from relcalc.spreadsheets.selection import Selection
 
 _LARGEST_V_FY = 0.25  # beyond it Eq. 18 moves the I beams into another section class
 _USUAL_V_FY = 0.07  # the lower end of the range that Kang et al. call usual
@@ -106,15 +105,17 @@ def tests_needed(
     options = RowOptions(rows, where, fill_down, keep, drop_invalid)
     for name, given in options._asdict().items():
         require(tests is not None or not given, f"--{name.replace('_', '-')} needs a file.")
-    read = None
+    require(tests is not None or column is None, "--column needs a file of tests.")
+    read = strengths = None
     if tests is not None:
         require(column, "Name the column of yield strengths with --column.")
         read = select_columns(tests, [str(column)], options=options, result=column)
-    steel = _steel(read, column, v_fy, in_hand)
+        strengths = read.numbers[column][read.used]
     require(
         nominal is None or nominal_strength is None,
         "Give --nominal or --nominal-strength, not both.",
     )
+    steel = _steel(strengths, v_fy, in_hand, nominal_strength)
     reading = {"rule": str(rule), "nominal": nominal or ("fractile" if member is None else "fixed")}
     error = _given_error(b, v_delta, member_tests)
     name = (member or "").lower().replace("-", "_")
@@ -146,11 +147,11 @@ def tests_needed(
         v_fy=steel.v_fy,
         beta_r=resistance_index(beta, alpha_r).value,
         phi_concrete=phi_concrete,
-        strength_ratio=steel.ratio(nominal_strength),
+        strength_ratio=steel.nominal_ratio,
         **reading,
     )
     answer = _answer(model, steel, phi, filled)
-    run_outs = diagnostics.run_out_concerns(read.numbers[column][read.used]) if read else []
+    run_outs = diagnostics.run_out_concerns(strengths) if read else []
     warnings = (*loss_concerns(read), *run_outs, *answer.warnings)
     return replace(answer, reading=read, warnings=warnings)
 
@@ -164,33 +165,22 @@ class _Steel:
     count: int | None
     mean: float | None = None
     caution: str = ""
-    slip: str = ""
-
-    def ratio(self, nominal_strength: float | None) -> float | None:
-        if nominal_strength is None:
-            return None
-        require(self.mean, "--nominal-strength needs a file of tests, to compare with their mean.")
-        ratio = nominal_strength / (self.mean or 1)
-        require(
-            0.5 <= ratio <= 2,
-            f"The nominal strength {nominal_strength:g} is not within a factor of two of the "
-            f"tests' mean, {self.mean:.4g}. {self.slip or 'Are they in the same unit?'}",
-        )
-        return ratio
+    nominal_ratio: float | None = None
 
 
 def _steel(
-    tests: Selection | None, column: str | None, v_fy: float | None, in_hand: int | None
+    strengths: pd.Series | None, v_fy: float | None, in_hand: int | None, nominal: float | None
 ) -> _Steel:
     if v_fy is not None:
         require_cov(v_fy, "--v-fy")
         _within("--v-fy", v_fy, _LARGEST_V_FY)
-    if tests is None:
-        require(column is None, "--column needs a file of tests.")
+    if strengths is None:
+        require(
+            nominal is None, "--nominal-strength needs a file of tests, to compare with their mean."
+        )
         require(v_fy, "Give V_fy with --v-fy, or a file of yield tests with --column.")
         return _Steel(v_fy or 0.0, None if in_hand is None else _count("--in-hand", in_hand))
     require(in_hand is None, "The file gives the number of tests in hand; leave out --in-hand.")
-    strengths = tests.numbers[column][tests.used]
     require(
         len(strengths) >= 2,
         f"The method needs at least 2 yield tests, and there is {len(strengths) or 'none'}. "
@@ -216,7 +206,13 @@ def _steel(
                 f"These tests scatter less than the usual {_USUAL_V_FY} to 0.10. Tests from one "
                 "heat understate the scatter of a mill; compare with --v-fy 0.07."
             )
-    return _Steel(v_fy or measured, len(strengths), mean, caution, slip)
+    if nominal is not None:
+        require(
+            0.5 <= nominal / mean <= 2,
+            f"The nominal strength {nominal:g} is not within a factor of two of the tests' mean, "
+            f"{mean:.4g}. {slip or 'Are they in the same unit?'}",
+        )
+    return _Steel(v_fy or measured, len(strengths), mean, caution, nominal and nominal / mean)
 
 
 def _given_error(b: float | None, v_delta: float | None, n: int | None) -> ModelStatistics | None:

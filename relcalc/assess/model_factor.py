@@ -138,9 +138,8 @@ def calibrate(
     r_t = np.where(np.isfinite(r_t) & (r_t > 0), r_t, np.nan)
     each = {"measured": r_e, "prediction": r_t, "ratio": r_e / r_t}
     fit = assess_rows(replace(selection, results=each), by, assess)
-    return replace(
-        fit, notes=selection.notes, source=selection.source, unit=selection.units[measured]
-    )
+    unit = selection.units[measured]
+    return replace(fit, notes=selection.notes, source=selection.source, unit=unit)
 
 
 def used_columns(measured: str, model: str | None, predicted: str | None) -> list[str]:

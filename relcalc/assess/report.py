@@ -16,15 +16,7 @@ from relcalc.book.markup import folded, grid, with_subscripts
 from relcalc.book.plots import render, style
 from relcalc.files import write_whole
 
-_SYMBOLS = {
-    "rho": "ρ",
-    "b": "b",
-    "v_delta": "V<sub>δ</sub>",
-    "v_rt": "V<sub>rt</sub>",
-    "gamma_m": "γ<sub>M</sub>",
-    "gamma_m_star": "γ<sub>M</sub>*",
-    "phi": "φ",
-}
+_SPELT = {"v_delta": "V_delta", "v_rt": "V_rt", "gamma_m": "gamma_M", "gamma_m_star": "gamma_M*"}
 _USES = {
     "b": "corrects the mean of the prediction",
     "v_delta": "is the scatter of the model's error",
@@ -32,6 +24,7 @@ _USES = {
     "gamma_m_star": "divides the nominal resistance",
     "phi": "multiplies the nominal resistance",
 }
+_NO_WARNINGS = "The checks of correlation, trend, outliers and lognormal fit raised none."
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 780px;
        margin: 2em auto; padding: 0 1em; overflow-wrap: break-word; }
@@ -47,7 +40,7 @@ figure { margin: 1.5em 0; } img { width: 100%; } figcaption, small { color: #555
 
 def write_report(result: Fit, path: Path, resamples: int, seed: int) -> None:
     """Write the page whole, or leave an earlier one as it was."""
-    title = SOURCES[result.method]
+    title, messages = SOURCES[result.method], [*result.notes, *result.messages()]
     with style():
         figures = _plots(result)
     body = [
@@ -55,7 +48,8 @@ def write_report(result: Fit, path: Path, resamples: int, seed: int) -> None:
         f"<p>{html.escape(result.description)} {result.n} tests.</p>",
         *([f"<p><small>From {html.escape(result.source)}.</small></p>"] if result.source else []),
         *_factors(result, resamples, seed),
-        *_warnings(result),
+        "<h2>Warnings</h2>",
+        _listed(messages) if messages else f"<p>{_NO_WARNINGS}</p>",
         *figures,
         *_groups(result, resamples, seed),
         "<h2>Working</h2>",
@@ -82,7 +76,7 @@ def write_report(result: Fit, path: Path, resamples: int, seed: int) -> None:
 
 
 def _typeset(text: str) -> str:
-    return with_subscripts(with_greek(text))
+    return with_subscripts(with_greek(_SPELT.get(text, text)))
 
 
 def _intervals(result: Fit, resamples: int, seed: int) -> dict[str, str]:
@@ -93,7 +87,7 @@ def _intervals(result: Fit, resamples: int, seed: int) -> dict[str, str]:
 def _factors(result: Fit, resamples: int, seed: int) -> list[str]:
     intervals = _intervals(result, resamples, seed)
     rows = (
-        [_SYMBOLS[name], f"{getattr(result, name):#.4g}", intervals[name], _USES[name]]
+        [_typeset(name), f"{getattr(result, name):#.4g}", intervals[name], _USES[name]]
         for name in _USES
     )
     return [
@@ -110,21 +104,12 @@ def _factors(result: Fit, resamples: int, seed: int) -> list[str]:
     ]
 
 
-def _warnings(result: Fit) -> list[str]:
-    messages = [*result.notes, *result.messages()]
-    if not messages:
-        none = "The checks of correlation, trend, outliers and lognormal fit raised none."
-        return ["<h2>Warnings</h2>", f"<p>{none}</p>"]
-    return ["<h2>Warnings</h2>", _listed(messages)]
-
-
 def _listed(messages: list[str]) -> str:
     items = "\n".join(f"<li>{html.escape(message)}</li>" for message in messages)
     return f'<ul class="warnings">\n{items}\n</ul>'
 
 
 def _plots(result: Fit) -> list[str]:
-    trends = plots.trends(result)
     return [
         "<h2>The model against the tests</h2>",
         _figure(
@@ -140,19 +125,19 @@ def _plots(result: Fit) -> list[str]:
             "Residuals against the prediction, and their lognormal probability plot",
         ),
         _figure(
-            trends,
+            plots.trends(result),
             "The trends that the warnings name. A line joins the medians of classes of equally "
             "many tests, and would be level if the model were sound."
             + " A solid line is for all the tests, a dashed one for a group."
             * bool(result.groups),
             "Measured over predicted resistance against each variable that it follows",
-        )
-        if trends
-        else "",
+        ),
     ]
 
 
-def _figure(figure: Figure, caption: str, alt: str) -> str:
+def _figure(figure: Figure | None, caption: str, alt: str) -> str:
+    if figure is None:
+        return ""
     picture = base64.b64encode(render(figure, "png")).decode()
     return (
         f'<figure><img src="data:image/png;base64,{picture}" alt="{alt}">\n'
@@ -164,7 +149,7 @@ def _groups(result: Fit, resamples: int, seed: int) -> list[str]:
     if not result.groups:
         return []
     table = result.summary().iloc[1:]
-    headers = [*(_SYMBOLS.get(name, name) for name in table), "γ<sub>M</sub>*, 95 %"]
+    headers = [*map(_typeset, table), "γ<sub>M</sub>*, 95 %"]
     rows = (
         [
             html.escape(name),

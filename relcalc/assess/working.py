@@ -148,12 +148,11 @@ def as_text(
         for step in steps
     ]
     warned = "\n".join(_wrapped("Warning: ", message) for message in warnings)
-    account = (
-        [*selection.lines(), *(f"Note: {note}" for note in selection.notes)] if selection else []
-    )
+    read = [_wrapped("", line, "  ") for line in selection.lines()] if selection else []
     # A note is not wrapped, so that an option in it can be pasted.
-    read = "\n".join([*(_wrapped("", line, "  ") for line in account[:2]), *account[2:]])
-    return "\n\n".join(part for part in (title, read, "\n".join(lines), groups, warned) if part)
+    read += [f"Note: {note}" for note in selection.notes] if selection else []
+    parts = title, "\n".join(read), "\n".join(lines), groups, warned
+    return "\n\n".join(part for part in parts if part)
 
 
 def all_warnings(own: Iterable[Concern], groups: dict[str, Sequence[Concern]]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from statistics import median_high
 
 import numpy as np
@@ -77,11 +77,7 @@ def _by_position(table: Sequence[str]) -> Callable[[str], list[str]]:
     for i, line in enumerate(table):
         for word in _WORD.finditer(line):
             (cells if i else names)[word.start() : word.end()] = True
-    spans, start = [], 0
-    for inked, run in groupby((names | cells).tolist()):
-        end = start + len(list(run))
-        spans += [(start, end)] * inked
-        start = end
+    spans = np.flatnonzero(np.diff(np.pad(names | cells, 1))).reshape(-1, 2)
     whole = [i for i, (a, b) in enumerate(spans) if names[a:b].any() and cells[a:b].any()]
     # A stray word joins the column on the side of the narrower gap.
     cuts = [

@@ -77,7 +77,8 @@ def read_tests(
     results = [name for name in numbers if name not in variables]
     selection = select_columns(file, results, labels, options, model=formula, signed=signed)
     columns = {name: selection.numbers[name] for name in (*numbers, *variables)}
-    columns |= {x: selection.texts[x] for x in (*labels, *compared) if x in selection.texts}
+    columns |= {name: selection.texts[name] for name in labels if name not in columns}
+    columns |= {name: selection.texts[name] for name in compared}
     tests = pd.DataFrame(columns)[selection.used].infer_objects()
     tests.attrs = {
         "notes": [*selection.notes, *as_list(selection.loss)],

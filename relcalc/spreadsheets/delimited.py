@@ -1,6 +1,5 @@
 """Rows of a text file, in whatever encoding and with whatever separator it was saved."""
 
-import codecs
 import csv
 import io
 import re
@@ -14,13 +13,7 @@ from relcalc.spreadsheets.row_ranges import RowRanges
 
 # In order of preference: a comma may be a decimal mark, the others never are.
 _SEPARATORS = "\t;|,"
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_UNICODE = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1257, 936, 932, 949, 950)]
 # Western words have few accented letters in a row, and no symbols inside them.
 _GARBLED = re.compile(r"[^\x00-\x7f]{3}|\\x|[^\x00-\x7f\w’–—°±×]")
@@ -31,7 +24,7 @@ _HEAD_CHARACTERS = 100_000
 
 def decode(data: bytes, encoding: str | None, wanted: Sequence[str]) -> tuple[str, str | None]:
     """The file's text, and the code page if one had to be guessed."""
-    marked = next((name for bom, name in _BYTE_ORDER_MARKS.items() if data.startswith(bom)), None)
+    marked = next((name for name in _UNICODE if data.startswith("\ufeff".encode(name))), None)
     if known := encoding or marked or _unmarked_utf16(data):
         try:
             return data.decode(known).removeprefix("\ufeff"), None

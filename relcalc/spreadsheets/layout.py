@@ -134,7 +134,8 @@ def gather(
     """
     body: dict[int, list[object]] = {}
     units: dict[int, str] = {}
-    skipped, ragged, footnotes = [], [], []
+    footnotes: list[int] = []
+    skipped, ragged = [], []
     width, first = max(kept) + 1, next(iter(numbers.values()))
     numbered = any(map(is_number, header.names))  # such as the ages 7, 28 and 56
     after_gap, other_table = False, 0

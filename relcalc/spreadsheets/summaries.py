@@ -8,6 +8,7 @@ import re
 import warnings
 from bisect import bisect
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,7 @@ def find_summaries(
     """
     if len(values) < 2:
         return [], {}
-    labels, unusual = _labels(columns, len(values))
+    labels, unusual, lone = _labels(columns, len(values))
     tests = np.delete(np.arange(len(values)), list(labels))
     if not tests.size:
         return [], {}
@@ -57,7 +58,8 @@ def find_summaries(
         both = (rows for block in blocks for rows in (block[used[block]], block))
         return any(_equals(values[i], statistic, values[rows], i in labels) for rows in both)
 
-    found, doubtful = [], {}
+    found: list[int] = []
+    doubtful = {}
     for i, label in sorted(labels.items()):
         after = bisect(starts, i)
         blocks = series[max(after - 1, 0) : after + 1]
@@ -68,6 +70,8 @@ def find_summaries(
         of_others = np.isnan(values[i]).all() and label.lastgroup in _CALCULATED
         if under_summary or of_others or equals(i, str(label.lastgroup), blocks):
             found.append(i)
+            if lone[i] and not of_others:
+                doubtful[i] = f"is labelled {quoted(label.string)}"
         elif not label[0].endswith("%") and label[0].lower() != "n":  # as often a mix or a side
             doubtful[i] = f"is labelled {quoted(label.string)}"
     last = -1
@@ -80,7 +84,7 @@ def find_summaries(
     sure = last < max(found, default=-1) or set(foot) <= set(unusual)
     if sure and len(foot) <= _MOST_AT_FOOT and 2 * len(foot) < len(tests):
         doubtful |= dict.fromkeys(foot.tolist(), "stands below a summary at the foot of the table")
-    return found, doubtful
+    return [i for i in found if i not in doubtful], doubtful
 
 
 def _equals(row: np.ndarray, statistic: str, block: np.ndarray, labelled: bool) -> bool:
@@ -109,10 +113,14 @@ def _equals(row: np.ndarray, statistic: str, block: np.ndarray, labelled: bool) 
     return bool(checked.any() and equal[checked].mean() >= (0.5 if loose else 1))
 
 
-def _labels(columns: Sequence[pd.Series], n: int) -> tuple[dict[int, re.Match], list[int]]:
-    """The rows that are named after a statistic, and others whose values are worth a look."""
+def _labels(columns: Sequence[pd.Series], n: int) -> tuple[dict[int, re.Match], list[int], Any]:
+    """The rows that are named after a statistic, and others whose values are worth a look.
+
+    A label is `lone` if it stands by itself between tests that have no numbered names, where it
+    may be a remark or a grade. Summaries come in blocks, or end or begin the table.
+    """
     labels: dict[int, re.Match] = {}
-    named, in_sequence, unusual = np.zeros((3, n), bool)
+    named, in_sequence, unusual, lone = np.zeros((4, n), bool)
     for place, column in enumerate(columns):
         codes, cells = distinct(column)
         texts = [cell.strip() if isinstance(cell, str) else "0" for cell in cells]
@@ -132,9 +140,12 @@ def _labels(columns: Sequence[pd.Series], n: int) -> tuple[dict[int, re.Match], 
         # Among remarks, or beside a test's own name, "average" or "STD" is a remark on that test.
         remark = named | (above == below) & (np.roll(form, 1) == 1) & (np.arange(n) % (n - 1) > 0)
         is_label = worded & (~remark | numbered)
+        in_block = np.roll(is_label, 1) | np.roll(is_label, -1)
+        lone |= is_label & ~(numbered | in_block | np.isin(kinds, kinds[[0, -1]]))
         labels = {i: words[codes[i]] for i in np.flatnonzero(is_label).tolist()} | labels
         named |= (form > 0) & ((codes != above) | numeral[codes])
         initial = np.array([text[:1] * text[:1].isalpha() for text in texts])[codes]
         like_above = (initial != "") & (initial == np.roll(initial, 1)) & alone
         in_sequence |= like_above & (form == 2) & ~worded  # T4 under T3
-    return {i: x for i, x in labels.items() if not in_sequence[i]}, np.flatnonzero(unusual).tolist()
+    labels = {i: label for i, label in labels.items() if not in_sequence[i]}
+    return labels, np.flatnonzero(unusual).tolist(), lone

@@ -110,3 +110,9 @@ def test_one_slipped_row_is_not_blamed_on_units(method, column):
 def test_one_slipped_yield_strength_is_named():
     with pytest.raises(InputError, match="Check row 2 for a slip"):
         tests_needed(pd.DataFrame({"x": [371, 402, 3880, 365]}), column="x", member="hollow")
+
+
+def test_one_slip_among_scattered_yield_tests_is_not_blamed_on_units():
+    tests = pd.DataFrame({"fy": [220, 300, 340, 350_000, 360, 370, 380, 400]})
+    with pytest.raises(InputError, match="Check row 3 for a slip"):
+        tests_needed(tests, column="fy", b=1.2, v_delta=0.06, v_rt=0.05)

@@ -526,3 +526,14 @@ def test_ages_down_a_column_are_no_headers(read, age):
 def test_a_word_among_remarks_is_no_label(read):
     text = "series,bond,x\nA,good,30\nA,poor,32\nA,good,34\nA,average,32\nA,good,33\n"
     assert len(read(text, ["x"])) == 5
+
+
+@pytest.mark.parametrize(
+    "remarks",
+    [",,average,,,", "good,poor,average,fair,good,poor", "low,high,average,low,average,high"],
+)
+def test_a_lone_word_between_unnamed_tests_is_kept_and_named(read, remarks):
+    rows = map(",".join, zip(remarks.split(","), ["30", "34", "32", "31", "33", "36"], strict=True))
+    tests = read("\n".join(["remark,x", *rows]), ["x"])
+    assert len(tests) == 6
+    assert re.search("labelled 'average': rows? 4", tests.attrs["notes"][0])
