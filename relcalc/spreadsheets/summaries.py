@@ -70,7 +70,7 @@ def find_summaries(
         of_others = np.isnan(values[i]).all() and label.lastgroup in _CALCULATED
         if under_summary or of_others or equals(i, str(label.lastgroup), blocks):
             found.append(i)
-            if lone[i] and not of_others:
+            if lone[i] and not of_others and np.isfinite(values[i + 1 :]).any():
                 doubtful[i] = f"is labelled {quoted(label.string)}"
         elif not label[0].endswith("%") and label[0].lower() != "n":  # as often a mix or a side
             doubtful[i] = f"is labelled {quoted(label.string)}"

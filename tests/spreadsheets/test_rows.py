@@ -537,3 +537,8 @@ def test_a_lone_word_between_unnamed_tests_is_kept_and_named(read, remarks):
     tests = read("\n".join(["remark,x", *rows]), ["x"])
     assert len(tests) == 6
     assert re.search("labelled 'average': rows? 4", tests.attrs["notes"][0])
+
+
+def test_a_mean_above_a_closing_remark_still_ends_the_table(read):
+    tests = read("id,x\nA,31\nB,35\nC,30\nMean,32\nChecked,\n", ["x"], drop_invalid=True)
+    assert tests.x.tolist() == [31, 35, 30]
