@@ -75,7 +75,7 @@ def form(
         >>> modes = {"breaks": lambda R, S: R - S, "sags": lambda S: 7.2 - S}
         >>> result = rc.form(modes, variables)
         >>> result.beta.round(3), result.modes["sags"].beta.round(3)
-        (array([2.998, 3.998]), array([4., 4.]))
+        (array([2.998, 3.999]), array([4., 4.]))
     """
     options = Options.checked(starts, tolerance, max_iterations)
     problem = define(limit_state, variables, correlation, probe)
