@@ -24,7 +24,7 @@ test: .venv/test.stamp
 	$(BIN)/lint-imports --no-logo
 	$(PYTEST) --nbval
 
-# Each chapter off its default path, each documented command, and the promises of the last release.
+# Each chapter off its default path, each documented command, and the promises of each release.
 test-slow: .venv/test.stamp
 	$(PYTEST) -m slow --ignore tests/published
 

@@ -20,6 +20,7 @@ _PAGE_STYLE = """
 body { font: 16px/1.6 system-ui, sans-serif; color: #222; max-width: 750px; margin: 2em auto;
        padding: 0 1em; }
 pre { background: #f4f5f7; padding: 0.7em; overflow-x: auto; font-size: 0.85em; }
+pre:not(:has(code)) { white-space: pre-wrap; }
 blockquote { border-left: 4px solid #E69F00; margin: 1em 0; padding: 0.1em 1em; }
 .math.block { overflow-x: auto; padding: 0.5em 0; }
 td, th { padding: 0.2em 0.6em; text-align: left; }
