@@ -77,6 +77,7 @@ class Project:
         self.environment = {
             **os.environ,
             "PYTHONPATH": str(root),
+            "PYTHONIOENCODING": "utf-8",  # as `start` reads it, whatever the code page
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
             "GO": str(self.root / "go"),
             "WAITING": str(self.root / "waiting"),
@@ -115,13 +116,13 @@ class Project:
         kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
         notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
         nbformat.write(notebook, root / "chapters/tiny.ipynb")
-        (root / "data/published/tiny.csv").write_text(LEDGER)
+        (root / "data/published/tiny.csv").write_text(LEDGER, encoding="utf-8")
         (root / "chapters/index.md").write_text(
-            "# Home\n\n<!-- generated: scoreboard -->\n\nβ: {{ tiny.beta }}\n"
+            "# Home\n\n<!-- generated: scoreboard -->\n\nβ: {{ tiny.beta }}\n", encoding="utf-8"
         )
         part = {"caption": "All", "chapters": [{"file": "chapters/tiny"}]}
         contents = {"format": "jb-book", "root": "chapters/index", "parts": [part]}
-        (root / "_toc.yml").write_text(json.dumps(contents))
+        (root / "_toc.yml").write_text(json.dumps(contents), encoding="utf-8")
         project.python("-m", "relcalc.pages.refresh").check_returncode()
         return project
 

@@ -13,7 +13,7 @@ from relcalc.locations import ROOT
 
 pytestmark = pytest.mark.slow
 
-CI_COMMANDS = (ROOT / ".ci/run").read_text().splitlines()
+CI_COMMANDS = (ROOT / ".ci/run").read_text(encoding="utf-8").splitlines()
 EXAMPLE_SCHEDULER = "tcp://127.0.0.1:8786"
 
 

@@ -15,7 +15,7 @@ from relcalc.locations import ROOT
 from relcalc.pages.refresh import with_scoreboard
 from relcalc.runs.outputs import headlines, outputs, role
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
 def test_importing_relcalc_loads_neither_matplotlib_nor_jupyter():
@@ -26,7 +26,7 @@ def test_importing_relcalc_loads_neither_matplotlib_nor_jupyter():
 
 
 def test_every_dependency_is_pinned_within_its_range():
-    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    lines = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
     pins = {pin.name: next(iter(pin.specifier)).version for pin in map(Requirement, lines)}
     groups = [PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()]
     for needed in (Requirement(line) for group in groups for line in group):
@@ -82,5 +82,5 @@ def test_papermill_finds_each_parameter_and_its_meaning(name):
 def test_every_data_file_is_described_and_one_that_is_not_is_named(project):
     listing = ["-c", "from relcalc.pages.reference import data_files; data_files()"]
     assert project.python(*listing).stderr == ""
-    (project.root / "data/speed/new.csv").write_text("a\n1\n")
+    (project.root / "data/speed/new.csv").write_text("a\n1\n", encoding="utf-8")
     assert "data/speed/new.csv needs an entry" in project.python(*listing).stderr

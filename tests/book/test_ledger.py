@@ -12,7 +12,7 @@ HEADER = "id,source,description,published,tolerance,close,reason,expected,eviden
 def make(tmp_path):
     def make(published="3.00", tolerance="0.005", expected="reproduced", why="Why.", copies=1):
         row = f"x,Table 1,A value,{published},{tolerance},0.05,Rounding.,{expected},table1,{why}\n"
-        (tmp_path / "l.csv").write_text(HEADER + copies * row)
+        (tmp_path / "l.csv").write_text(HEADER + copies * row, encoding="utf-8")
         return Ledger(tmp_path / "l.csv")
 
     return make
@@ -91,7 +91,9 @@ def test_summary_counts_in_order():
 
 def with_reading(tmp_path, expected):
     row = f"x,Table 1,A value,3.00,0.005,0.05,Rounding.,{expected},table1,Why.,yes,thick walls\n"
-    (tmp_path / "l.csv").write_text(HEADER.replace("\n", ",main,explained_by\n") + row)
+    (tmp_path / "l.csv").write_text(
+        HEADER.replace("\n", ",main,explained_by\n") + row, encoding="utf-8"
+    )
     return Ledger(tmp_path / "l.csv")
 
 

@@ -111,6 +111,6 @@ def test_parameter_file_in_a_windows_code_page(tmp_path):
 
 
 def test_decimal_commas_in_a_grid_file_are_refused_by_line(tmp_path):
-    (tmp_path / "grid.yml").write_text("samples: [1]\nratios: [[0,5, 1,25]]\n")
+    (tmp_path / "grid.yml").write_text("samples: [1]\nratios: [[0,5, 1,25]]\n", encoding="utf-8")
     with pytest.raises(InputError, match=r"Write 0\.5, or 0, 5 for two numbers \(line 2\)"):
         read_mapping(tmp_path / "grid.yml")

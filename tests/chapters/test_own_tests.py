@@ -76,7 +76,9 @@ def test_warnings_name_parameters_and_say_that_the_scatter_was_raised(files):
 
 def test_drop_invalid_turns_a_refusal_into_a_result(files):
     parameters = MODEL | {"file": files["gap.csv"], "tables_only": True}
-    with pytest.raises((InputError, RunError), match=r"'broke' is not a number.* with drop_invalid"):
+    with pytest.raises(
+        (InputError, RunError), match=r"'broke' is not a number.* with drop_invalid"
+    ):
         Rerun("own_tests", **parameters)
     assert len(Rerun("own_tests", **parameters, drop_invalid=True).table("specimens")) == 6
 

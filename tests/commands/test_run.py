@@ -18,7 +18,9 @@ def test_lu_with_new_load_ratios_writes_a_new_table_8(tmp_path, capsys):
     assert set(betas.load_ratio) == {1, 2}
     assert table.beta_min.to_dict() == betas.groupby("code").beta.min().to_dict()
     assert set(pd.read_csv(tmp_path / "claims.csv").verdict) == {"not applicable"}
-    assert json.loads((tmp_path / "provenance.json").read_text())["changed"] == ["load_ratios"]
+    assert json.loads((tmp_path / "provenance.json").read_text(encoding="utf-8"))["changed"] == [
+        "load_ratios"
+    ]
     assert {"lu.ipynb", "figures/fig04.png", "figures/fig04.svg"} <= set(read_tree(tmp_path))
     page = (tmp_path / "lu.html").read_text(encoding="utf-8")
     assert f"{table.beta_min['AISC']:.2f}" in page
@@ -55,18 +57,18 @@ def test_params_gives_defaults_units_and_meaning(capsys):
 
 
 def test_defaults_given_by_name_still_count_as_defaults(tiny):
-    (tiny.root / "p.yml").write_text("resistance: 9\nloads: [4.0]\n")
+    (tiny.root / "p.yml").write_text("resistance: 9\nloads: [4.0]\n", encoding="utf-8")
     ran = tiny.relcalc("run", "tiny", "-f", "p.yml", "-p", "resistance", "7e0", "--out", "out")
     assert "1 reproduced" in ran.stdout
 
 
 def test_a_users_text_stays_text(tiny):
-    (tiny.root / "it's {a}.txt").write_text("=<script>[a](http://b)")
+    (tiny.root / "it's {a}.txt").write_text("=<script>[a](http://b)", encoding="utf-8")
     tiny.relcalc("run", "tiny", "-p", "remark", "it's {a}.txt", "--out", "out").check_returncode()
     page = (tiny.root / "out/tiny.html").read_text(encoding="utf-8")
     assert "Remark: =&lt;script&gt;[a](http://b)" in page
     assert "<script>" not in page
-    assert ",'=<script>" in (tiny.root / "out/tables/table1.csv").read_text()
+    assert ",'=<script>" in (tiny.root / "out/tables/table1.csv").read_text(encoding="utf-8")
 
 
 def test_a_failed_or_interrupted_run_leaves_earlier_output_whole(tiny):
@@ -104,7 +106,7 @@ def test_a_default_edited_and_saved_in_jupyter_counts_as_a_change(tiny):
     path = tiny.root / "chapters/tiny.ipynb"
     notebook = json.loads(path.read_bytes())
     notebook["cells"][2]["source"].append("\nresistance = 4 + 4")
-    path.write_text(json.dumps(notebook))
+    path.write_text(json.dumps(notebook), encoding="utf-8")
     tiny.python("-m", "papermill", path, "o.ipynb").check_returncode()
     assert "What this run changes" in (tiny.root / "o.ipynb").read_text(encoding="utf-8")
 

@@ -12,9 +12,9 @@ SWEEP = ["sweep", "tiny", "grid.yml", "--out", "out"]
 
 
 def test_local_and_cluster_sweeps_agree_and_outlive_a_failing_case(tiny):
-    (tiny.root / "r.txt").write_text("sent along")
+    (tiny.root / "r.txt").write_text("sent along", encoding="utf-8")
     grid = "resistance: [7, 9]\nloads: [[4, 5]]\nfault: [nothing, crash]\nremark: [r.txt]\n"
-    (tiny.root / "grid.yml").write_text(grid)
+    (tiny.root / "grid.yml").write_text(grid, encoding="utf-8")
     local = tiny.relcalc(*SWEEP)
     with tiny.cluster() as address:
         remote = tiny.relcalc(*SWEEP[:-1], "remote", "--scheduler", address)
@@ -33,7 +33,7 @@ def test_local_and_cluster_sweeps_agree_and_outlive_a_failing_case(tiny):
 
 
 def test_after_a_kill_only_unfinished_cases_are_redone(tiny):
-    (tiny.root / "grid.yml").write_text("fault: [nothing, wait]\n")
+    (tiny.root / "grid.yml").write_text("fault: [nothing, wait]\n", encoding="utf-8")
     with tiny.serving(sys.executable, "-m", "relcalc", *SWEEP, "--workers", "1") as process:
         wait_until((tiny.root / "waiting").exists)
         wait_until(lambda: any(tiny.root.glob("out/cases/*/tiny.html")))
@@ -46,8 +46,8 @@ def test_after_a_kill_only_unfinished_cases_are_redone(tiny):
 
 
 def test_a_case_is_not_reused_after_a_change(tiny):
-    (tiny.root / "r.txt").write_text("first")
-    (tiny.root / "grid.yml").write_text("remark: [r.txt]\nresistance: [7]")
+    (tiny.root / "r.txt").write_text("first", encoding="utf-8")
+    (tiny.root / "grid.yml").write_text("remark: [r.txt]\nresistance: [7]", encoding="utf-8")
     tiny.relcalc(*SWEEP).check_returncode()
     assert "1 reused" in tiny.relcalc(*SWEEP).stderr
     for change in [
@@ -76,7 +76,7 @@ def test_a_case_is_not_reused_after_a_change(tiny):
     ],
 )
 def test_a_bad_grid_is_refused_before_any_case_runs(grid, options, message, tmp_path, capsys):
-    (tmp_path / "grid.yml").write_text(grid)
+    (tmp_path / "grid.yml").write_text(grid, encoding="utf-8")
     arguments = ["sweep", "lu", str(tmp_path / "grid.yml"), "--out", str(tmp_path / "out")]
     assert main([*arguments, *options]) == 2
     assert message in capsys.readouterr().err
@@ -84,14 +84,14 @@ def test_a_bad_grid_is_refused_before_any_case_runs(grid, options, message, tmp_
 
 
 def test_a_scheduler_that_does_not_answer(tiny):
-    (tiny.root / "grid.yml").write_text("resistance: [7]")
+    (tiny.root / "grid.yml").write_text("resistance: [7]", encoding="utf-8")
     ran = tiny.relcalc(*SWEEP, "--scheduler", f"tcp://127.0.0.1:{free_port()}")
     assert ran.returncode == 2
     assert ran.stderr.startswith("relcalc: No Dask scheduler answers")
 
 
 def test_a_tables_only_case_is_never_reused_as_a_full_one(tiny):
-    (tiny.root / "grid.yml").write_text("resistance: [8]")
+    (tiny.root / "grid.yml").write_text("resistance: [8]", encoding="utf-8")
     tiny.relcalc(*SWEEP, "--tables-only").check_returncode()
     quick = (tiny.root / "out/tables/table1.csv").read_bytes()
     assert not list(tiny.root.glob("out/cases/*/tiny.html"))

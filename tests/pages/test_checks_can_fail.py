@@ -51,7 +51,7 @@ def test_a_notebook_without_stored_outputs_fails(tiny, cleared):
     notebook = json.loads((tiny.root / NOTEBOOK).read_bytes())
     for cell in notebook["cells"][1:]:
         cell.update(cleared)
-    (tiny.root / NOTEBOOK).write_text(json.dumps(notebook))
+    (tiny.root / NOTEBOOK).write_text(json.dumps(notebook), encoding="utf-8")
     checked = tiny.nbval("tiny")
     assert checked.returncode == 1
     assert "make refresh" in checked.stdout

@@ -149,7 +149,7 @@ def test_what_cannot_be_read_is_named(read, options, message):
 
 
 def test_a_file_that_is_no_workbook(tmp_path):
-    (tmp_path / "tests.xlsx").write_text("D,t\n100,5\n")
+    (tmp_path / "tests.xlsx").write_text("D,t\n100,5\n", encoding="utf-8")
     with pytest.raises(InputError, match="cannot be read as an xlsx workbook"):
         thai_workbook.read(tmp_path / "tests.xlsx")
 

@@ -81,7 +81,7 @@ def test_an_sdist_and_a_wheel_made_from_it_know_their_commit(scripts, tmp_path):
 def test_run_works_and_knows_its_commit(relcalc, home):
     relcalc("run", "lu", "-p", "load_ratios", "[1, 2]", "--out", "out")
     assert list(pd.read_csv(home / "out/tables/table8.csv").code) == ["AISC", "EC4"]
-    assert provenance.commit() in (home / "out/provenance.json").read_text()
+    assert provenance.commit() in (home / "out/provenance.json").read_text(encoding="utf-8")
 
 
 def test_two_builds_give_identical_tables_and_ledgers(book, second_book):

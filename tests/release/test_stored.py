@@ -28,10 +28,12 @@ def test_a_released_notebook_runs_to_its_end(name, released, current, tmp_path, 
 
 
 def test_a_run_folder_and_its_parameter_file(released, current, tmp_path):
-    (tmp_path / "p.yml").write_text("load_ratios: [1,2]\nwidths: [400]\nbiases: {live: 0.6}\n")
+    (tmp_path / "p.yml").write_text(
+        "load_ratios: [1,2]\nwidths: [400]\nbiases: {live: 0.6}\n", encoding="utf-8"
+    )
     command = ["run", "lu", "-f", tmp_path / "p.yml", "--out", tmp_path / "out"]
     succeed(released.relcalc(*command))
-    (tmp_path / "out/mine.txt").write_text("mine")
+    (tmp_path / "out/mine.txt").write_text("mine", encoding="utf-8")
     old, table = read_tree(tmp_path / "out"), pd.read_csv(tmp_path / "out/tables/table8.csv")
     assert "edited" not in succeed(current.relcalc(*command)).stderr
     new = read_tree(tmp_path / "out")
@@ -48,7 +50,9 @@ def test_a_run_folder_and_its_parameter_file(released, current, tmp_path):
 
 
 def test_a_sweep_folder_and_its_grid(released, current, tmp_path):
-    (tmp_path / "grid.yml").write_text("gamma_a: [1.0]\nload_ratios: [[1, 2]]\nwidths: [[400]]\n")
+    (tmp_path / "grid.yml").write_text(
+        "gamma_a: [1.0]\nload_ratios: [[1, 2]]\nwidths: [[400]]\n", encoding="utf-8"
+    )
     command = ["sweep", "lu", tmp_path / "grid.yml", "--out", tmp_path / "out"]
     succeed(released.relcalc(*command))
     old = read_tree(tmp_path / "out")

@@ -48,7 +48,9 @@ def test_a_failure_half_way_puts_the_earlier_files_back(tmp_path, monkeypatch):
 
 
 def test_a_list_that_points_outside_the_folder_is_not_followed(tmp_path):
-    (tmp_path / FILE_LIST).write_text(json.dumps({"format": 1, "files": {"../mine": ""}}))
+    (tmp_path / FILE_LIST).write_text(
+        json.dumps({"format": 1, "files": {"../mine": ""}}), encoding="utf-8"
+    )
     with pytest.raises(InputError, match="damaged"):
         publish({"a": b"1"}, tmp_path, "run x")
 
