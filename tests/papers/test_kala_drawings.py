@@ -19,13 +19,16 @@ def test_a_map_is_shaded_as_its_key_says_even_where_pf_is_zero():
     delta = np.array([0, 0.22, 0.28, 0.47, 0.53, 0.72, 0.78, 1])
     figure = plots_kala.probability_map(delta, np.array([0, 4.0]), pf, CLASSES)
     figure.canvas.draw()
-    ax, key = figure.axes
-    inside = [colour_at(figure, ax, (x, 0.3)) for x in (0.1, 0.37, 0.62, 0.9)]
-    assert inside == [colour_at(figure, key, (0.12, y)) for y in (0.5, 1.5, 2.5, 3.5)]
+    (ax,), (key,) = figure.axes, figure.legends
+    inside = [colour_at(figure, ax, (x, 0.3)) for x in (0.9, 0.62, 0.37, 0.1)]
+    assert inside == [to_hex(patch.get_facecolor()) for patch in key.legend_handles]
     assert len(set(inside)) == 4
-    assert [text.get_text() for text in key.texts] == [*CLASSES, "below RC1"]
-    assert list(key.get_yticks()) == [1, 2, 3]
-    assert [label.get_text() for label in key.get_yticklabels()] == ["8.5e-6", "7.2e-5", "4.8e-4"]
+    assert [text.get_text() for text in key.texts] == [
+        "higher: below RC1",
+        "up to 4.8e-4: RC1",
+        "up to 7.2e-5: RC2",
+        "up to 8.5e-6: RC3",
+    ]
 
 
 def test_each_line_holds_the_factors_with_the_required_weighted_mean():
@@ -37,14 +40,11 @@ def test_each_line_holds_the_factors_with_the_required_weighted_mean():
             assert (1 - share) * gamma_g + share * gamma_q == pytest.approx(total)
 
 
-def test_a_redrawn_chart_keeps_nothing_of_the_one_before():
+def test_the_charts_of_a_series_share_their_axes():
     delta, required = np.array([0, 0.5, 1]), np.array([[1.2, 1.3, 1.7], [1.5, 1.6, 2.0]])
-    sets = [[1.35, 1.5, 1], [1, 1, 1.5]]
-    redrawn, fresh = (
-        [plots.render(x, "png") for x in plots_kala.calibration_charts(delta, rows, sets, 2.0)]
-        for rows in (required, required[::-1])
-    )
-    assert redrawn == fresh[::-1] != fresh
+    charts = plots_kala.calibration_charts(delta, required, [[1.35, 1.5, 1], [1, 1, 1.5]], 2.0)
+    first, second = ([ax.axis() for ax in chart.axes] for chart in charts)
+    assert first == second
 
 
 def test_a_chart_shows_the_resistance_factor_that_each_pair_needs():
@@ -61,15 +61,3 @@ def test_each_set_of_factors_has_a_marker_of_its_own_in_the_legend():
     assert [x.get_text() for x in legend.texts] == ["1.35, 1.5, 1", "1.35, 1.5, 1.1", "1, 1, 1.5"]
     assert len({handle.get_marker() for handle in legend.legend_handles}) == 3
     assert figure.axes[0].lines[1].get_xydata()[0] == pytest.approx([1.485, 1.65])
-
-
-@pytest.mark.parametrize(
-    ("pf", "marks"), [([1e-5, 1e-3], ["10⁻⁵", "10⁻⁴", "10⁻³"]), ([2e-4, 3e-4], ["10⁻⁴", "10⁻³"])]
-)
-def test_a_logarithmic_axis_is_marked_at_whole_powers_however_short(pf, marks):
-    figure = plots_kala.probability_curves(np.array([0, 1]), np.array([1]), np.array([pf]), 2e-4)
-    figure.canvas.draw()
-    ax = figure.axes[1]
-    low, high = ax.get_ylim()
-    seen = [x.get_text() for x in ax.get_yticklabels() if low <= x.get_position()[1] <= high]
-    assert seen == marks

@@ -1,8 +1,4 @@
-"""Sketches, probability maps and calibration charts of the Kala chapter.
-
-Margins are fixed and mathtext is kept to subscripts, since laying out and parsing would otherwise
-take longer than drawing.
-"""
+"""Sketches, probability maps and calibration charts of the Kala chapter."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -11,7 +7,6 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from relcalc.book import plots
 
@@ -24,8 +19,6 @@ _BANDS = ["#92c5de", "#e1eef5", "#fddbc7", "#ef9a74"]
 _SMALLEST = 1e-30
 _ARROW = {"arrowstyle": "->", "shrinkA": 0, "shrinkB": 0}
 _CENTRED: dict[str, Any] = {"ha": "center", "va": "center"}
-_ON_WHITE = {"fc": "white", "ec": "none", "pad": 1}
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 Point = tuple[float, float]
 
@@ -37,7 +30,7 @@ def shades(count: int) -> np.ndarray:
 
 def beam_sketch() -> Figure:
     """The beam from the side, and one fork from the end."""
-    figure, ax = _panels(1, 1.9, (0.05, 0.05, 0.05, 0.05))
+    figure, ax = plots.subplots(height=1.9)
     ax.fill([0, 10, 10, 0], [-0.4, -0.4, 0.4, 0.4], fc=_STEEL, ec="black", lw=0.8)
     ax.hlines([-0.33, 0.33], 0, 10, color="black", lw=0.6)
     turn = np.linspace(-1, 1, 30)
@@ -60,7 +53,7 @@ def beam_sketch() -> Figure:
 
 def section_sketch(h: float, b: float, t1: float, t2: float, t3: float) -> Figure:
     """The section to scale, with the paper's symbols and the dimensions in mm."""
-    figure, ax = _panels(1, 3.0, (0.05, 0.05, 0.05, 0.15))
+    figure, ax = plots.subplots(height=3.0)
     ax.fill(*_outline(h, b, t1, t2, t3), fc=_STEEL, ec="black", lw=0.8)
     gap = 0.1 * max(h, b)
     _dimension(ax, (-b / 2 - 3 * gap, -h / 2), (-b / 2 - 3 * gap, h / 2), f"h = {h:g}")
@@ -83,15 +76,15 @@ def section_sketch(h: float, b: float, t1: float, t2: float, t3: float) -> Figur
 
 def imperfection_sketch() -> Figure:
     """The initial bow in plan, and the sway and twist of the section at midspan."""
-    figure, (plan, middle) = _panels(2, 2.7, (0.05, 0.05, 0.05, 0.3), gap=0.1)
+    figure, (plan, middle) = plots.subplots(1, 2, height=2.7)
     x = np.linspace(0, 3, 50)
     plan.plot([0, 3], [0, 0], color="grey", lw=0.7, ls="-.")
-    for rise, at, colour, symbol, name in [
-        (0.5, 1.5, plots.COLOURS[0], r"$\mathrm{a_{v0}}$", "axis"),
-        (0.9, 1.5, plots.COLOURS[1], "e₀", "compression flange"),
+    for rise, colour, symbol, name in [
+        (0.5, plots.COLOURS[0], r"$\mathrm{a_{v0}}$", "axis"),
+        (0.9, plots.COLOURS[1], "e₀", "compression flange"),
     ]:
         plan.plot(x, rise * np.sin(np.pi * x / 3), color=colour)
-        plan.text(at, rise + 0.1, f"{name}, {symbol}", color=colour, **_CENTRED)
+        plan.text(1.5, rise + 0.1, f"{name}, {symbol}", color=colour, **_CENTRED)
     _dimension(plan, (0, -0.25), (3, -0.25), "L")
     _bare(plan, title="In plan", xlim=(-0.1, 3.1), ylim=(-0.8, 1.5))
 
@@ -114,17 +107,14 @@ def probability_curves(
     delta: np.ndarray, slenderness: np.ndarray, pf: np.ndarray, target: float
 ) -> Figure:
     """`pf` (slenderness, δ) against δ, on a linear and a logarithmic scale."""
-    figure, (linear, logarithmic) = _panels(2, 3.6, (0.7, 1.05, 0.5, 0.25), gap=0.8)
-    for value, row, colour in zip(slenderness, pf, shades(len(pf)), strict=True):
-        linear.plot(delta, row, color=colour, label=f"{value:g}")
-        logarithmic.plot(delta, _log(row), color=colour)
-    linear.axhline(target, color="black", ls=":", label="target")
-    logarithmic.axhline(np.log10(target), color="black", ls=":")
-    linear.set(xlabel=DELTA, ylabel="Failure probability")
-    linear.ticklabel_format(axis="y", scilimits=(0, 0))
-    logarithmic.set(xlabel=DELTA)
-    _powers_of_ten(logarithmic)
-    figure.legend(title="Slenderness", loc="upper right", borderaxespad=0.2)
+    figure, (linear, logarithmic) = _panels(2, 3.6)
+    for ax in (linear, logarithmic):
+        for value, row, colour in zip(slenderness, pf, shades(len(pf)), strict=True):
+            ax.plot(delta, row.clip(_SMALLEST), color=colour, label=f"{value:g}")
+        ax.axhline(target, color="black", ls=":", label="target")
+        ax.set(xlabel=DELTA, ylabel="Failure probability")
+    logarithmic.set_yscale("log")
+    figure.legend(handles=linear.lines, title="Slenderness", loc="outside right upper")
     return figure
 
 
@@ -132,29 +122,23 @@ def probability_map(
     delta: np.ndarray, slenderness: np.ndarray, pf: np.ndarray, classes: Mapping[str, float]
 ) -> Figure:
     """Contours of `pf` (slenderness, δ) over bands; `classes` gives their greatest P_f, rising."""
-    figure, (ax, key) = _panels(2, 3.9, (0.65, 0.8, 0.5, 0.1), gap=0.3, width_ratios=[16, 1])
-    height, limits = _log(pf), np.log10(list(classes.values()))
-    ax.contourf(delta, slenderness, height, [np.log10(_SMALLEST) - 1, *limits, 1], colors=_BANDS)
-    ax.contour(delta, slenderness, height, limits, colors="black", linewidths=1.2, linestyles="-")
+    figure, ax = _panels(1, 3.9)
+    surface = delta, slenderness, np.log10(pf.clip(_SMALLEST))
+    limits = np.log10(list(classes.values()))
+    bands = ax.contourf(*surface, [np.log10(_SMALLEST) - 1, *limits, 1], colors=_BANDS)
+    ax.contour(*surface, limits, colors="black", linewidths=1.2, linestyles="-")
     levels = np.log10([1e-9, 1e-7, 1e-6, 3e-5, 2e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1])
-    lines = ax.contour(
-        delta, slenderness, height, levels, colors="#444444", linewidths=0.6, linestyles="-"
-    )
+    lines = ax.contour(*surface, levels, colors="#444444", linewidths=0.6, linestyles="-")
     for text in ax.clabel(lines, fmt=lambda level: _short(10**level, 0), fontsize=8, inline=False):
         x, y = text.get_position()
         clear_of_edges = 0.015 < x < 0.985 and 0.02 < y / slenderness[-1] < 0.97
-        band = np.searchsorted(limits, np.log10(float(text.get_text())))
-        text.set(visible=clear_of_edges, bbox=_ON_WHITE | {"fc": _BANDS[band], "pad": 0.5})
+        band = _BANDS[np.searchsorted(limits, np.log10(float(text.get_text())))]
+        text.set(visible=clear_of_edges, bbox={"fc": band, "ec": "none", "pad": 0.5})
     ax.set(xlabel=DELTA, ylabel="Slenderness")
     ax.grid(False)
-
-    names = [*classes, f"below {list(classes)[-1]}"]
-    key.barh(range(len(names)), 1, 1, align="edge", color=_BANDS, ec="black", lw=0.8, clip_on=False)
-    for i, name in enumerate(names):
-        key.text(0.5, i + 0.5, name, rotation=90, **_CENTRED)
-    key.set(xlim=(0, 1), ylim=(0, len(names)), xticks=[], ylabel="Failure probability")
-    key.set_yticks(range(1, len(names)), [_short(limit, 1) for limit in classes.values()])
-    key.yaxis.set(ticks_position="right", label_position="right")
+    names = [f"up to {_short(limit, 1)}: {name}" for name, limit in classes.items()]
+    key = bands.legend_elements()[0], [*names, f"higher: below {list(classes)[-1]}"]
+    figure.legend(*key, title="Failure probability", loc="outside right upper", reverse=True)
     return figure
 
 
@@ -169,7 +153,7 @@ def factor_plane(
     delta: np.ndarray, required: np.ndarray, dots: tuple[np.ndarray, np.ndarray], top: float
 ) -> Figure:
     """The load factors up to `top` that give the target, and `dots`, as γ_G and γ_Q."""
-    figure, ax = _panels(1, 4.2, (0.6, 1.2, 0.5, 0.1))
+    figure, ax = plots.subplots(height=4.2)
     factor_lines(ax, delta, required)
     ax.plot(*map(np.ravel, dots), "o", color="black", ms=2.5, label="by bisection")
     ax.set(xlabel="$γ_G$", ylabel="$γ_Q$", xlim=(0, top), ylim=(0, top), aspect="equal")
@@ -177,50 +161,35 @@ def factor_plane(
     return figure
 
 
-def calibration_charts(
-    delta: np.ndarray, required: np.ndarray, factor_sets: Sequence[Sequence[float]], most: float
-) -> Iterator[Figure]:
-    """The factors that give the target, for each row of `required`; `most` sets the axes.
-
-    One figure is redrawn for every row, so use each before asking for the next.
-    """
-    figure, (plane, needed) = _panels(2, 3.2, (0.65, 1.5, 0.5, 0.1), gap=0.75)
-    products = [m * load_factor for *pair, m in factor_sets for load_factor in pair]
-    low, high = min(0.4 * most, 0.9 * min(products)), max(1.25 * most, 1.1 * max(products))
-    plane.set(xlim=(low, high), ylim=(low, high), xlabel="$γ_M γ_G$", ylabel="$γ_M γ_Q$")
-    pairs = list(dict.fromkeys((g, q) for g, q, _ in factor_sets))
-    curves = []
-    for (g, q), colour in zip(pairs, plots.COLOURS, strict=False):
-        mean = g * (1 - delta) + q * delta
-        curves.append((*needed.plot(delta, required[0] / mean, color=colour), mean))
-        needed.update_datalim([(0, (required / mean).min()), (1, (required / mean).max())])
-    for (g, q, m), marker in zip(factor_sets, plots.MARKERS, strict=False):
-        style = {"color": plots.COLOURS[pairs.index((g, q))], "marker": marker, "mec": "white"}
-        plane.plot(m * g, m * q, ms=8, zorder=3, label=f"{g:g}, {q:g}, {m:g}", **style)
-    figure.legend(title="$γ_G, γ_Q, γ_M$", loc="upper right", borderaxespad=0.1)
-    needed.set(xlabel=DELTA, ylabel="Required $γ_M$")
-    needed.locator_params("y", nbins=8)
-    markers = len(plane.lines)
-    for row in required:
-        for artist in [*plane.lines[markers:], *plane.texts]:
-            artist.remove()
-        factor_lines(plane, delta, row)
-        gap = 0.015 * (high - low)
-        plane.text(row[0] + gap, high - gap, f"δ = {delta[0]:g}", va="top", clip_on=True)
-        plane.text(high - gap, row[-1] + gap, f"δ = {delta[-1]:g}", ha="right", clip_on=True)
-        for curve, mean in curves:
-            curve.set_ydata(row / mean)
-        yield figure
-
-
 def calibration_chart(
     delta: np.ndarray, required: np.ndarray, factor_sets: Sequence[Sequence[float]], most: float
 ) -> Figure:
     """The factors that give the target; `most`, the greatest of any chart, aligns their axes."""
-    figure = next(calibration_charts(delta, np.array([required]), factor_sets, most))
-    figure.axes[1].update_datalim([(0, 0.35 * most), (1, 1.05 * most)])
-    figure.axes[1].autoscale_view()
+    figure, (plane, needed) = _panels(2, 3.2)
+    pairs = list(dict.fromkeys((g, q) for g, q, _ in factor_sets))
+    for (g, q, m), marker in zip(factor_sets, plots.MARKERS, strict=False):
+        style = {"color": plots.COLOURS[pairs.index((g, q))], "marker": marker, "mec": "white"}
+        plane.plot(m * g, m * q, ms=8, zorder=3, label=f"{g:g}, {q:g}, {m:g}", **style)
+    figure.legend(title="$γ_G, γ_Q, γ_M$", loc="outside right upper")
+    products = [m * load_factor for *pair, m in factor_sets for load_factor in pair]
+    low, high = min(0.4 * most, 0.9 * min(products)), max(1.25 * most, 1.1 * max(products))
+    plane.set(xlim=(low, high), ylim=(low, high), xlabel="$γ_M γ_G$", ylabel="$γ_M γ_Q$")
+    factor_lines(plane, delta, required)
+    plane.text(required[0], high, f" δ = {delta[0]:g}", va="top", clip_on=True)
+    plane.text(high, required[-1], f"δ = {delta[-1]:g}", ha="right", va="bottom", clip_on=True)
+    needed.update_datalim([(0, 0.35 * most), (1, most)])
+    for (g, q), colour in zip(pairs, plots.COLOURS, strict=False):
+        needed.plot(delta, required / (g * (1 - delta) + q * delta), color=colour)
+    needed.set(xlabel=DELTA, ylabel="Required $γ_M$")
+    needed.locator_params("y", nbins=8)
     return figure
+
+
+def calibration_charts(
+    delta: np.ndarray, required: np.ndarray, factor_sets: Sequence[Sequence[float]], most: float
+) -> Iterator[Figure]:
+    """A `calibration_chart` for each row of `required`."""
+    return (calibration_chart(delta, row, factor_sets, most) for row in required)
 
 
 def buckling_curves(
@@ -230,14 +199,14 @@ def buckling_curves(
     delta: float,
 ) -> Figure:
     """Four curves of χ_LT, their ratios to the first, and the β that each gives at `delta`."""
-    figure, axes = _panels(3, 3.5, (0.65, 0.1, 0.85, 0.1), gap=0.7)
+    figure, axes = _panels(3, 3.5)
     code, styles = next(iter(curves)), [(6, "-"), (0, "-"), (1, "--"), (2, "-.")]
     for (name, curve), beta, (colour, style) in zip(curves.items(), betas, styles, strict=True):
         for ax, values in zip(axes, [curve, curve / curves[code], beta], strict=True):
             ax.plot(slenderness, values, style, color=plots.COLOURS[colour], label=name)
     for ax, text in zip(axes, ["$χ_{LT}$", f"Ratio to {code}", f"β at δ = {delta:g}"], strict=True):
         ax.set(xlabel="Slenderness", ylabel=text)
-    figure.legend(handles=list(axes[0].lines), loc="lower center", ncols=4)
+    figure.legend(handles=axes[0].lines, loc="outside lower center", ncols=4)
     return figure
 
 
@@ -245,48 +214,24 @@ def reading_curves(
     slenderness: np.ndarray, delta: np.ndarray, pf: Mapping[str, np.ndarray], target: float
 ) -> Figure:
     """Up to four readings' `pf` (slenderness, δ) against slenderness, with a panel for each δ."""
-    figure, axes = _panels(len(delta), 3.7, (0.7, 0.1, 1.0, 0.3), gap=0.2, sharey=True)
+    figure, axes = _panels(len(delta), 3.7, sharey=True)
     for j, ax in enumerate(axes):
         for i, (name, values) in enumerate(pf.items()):
             look = {"color": plots.COLOURS[i], "label": name.replace("I_t", "Iₜ")}
-            ax.plot(slenderness, _log(values[:, j]), plots.LINES[i], **look)
-        ax.axhline(np.log10(target), color="black", lw=0.8, label="target")
-        ax.set_title(f"δ = {delta[j]:g}", y=1)
-        ax.set_xlabel("Slenderness")
-    _powers_of_ten(axes[0])
-    figure.legend(handles=list(axes[0].lines), loc="lower center", ncols=3)
+            ax.semilogy(slenderness, values[:, j].clip(_SMALLEST), plots.LINES[i], **look)
+        ax.axhline(target, color="black", lw=0.8, label="target")
+        ax.set(title=f"δ = {delta[j]:g}", xlabel="Slenderness")
+    axes[0].set_ylabel("Failure probability")
+    figure.legend(handles=axes[0].lines, loc="outside lower center", ncols=3)
     return figure
 
 
-def _panels(
-    columns: int, height: float, margins: Sequence[float], gap: float = 0.0, **options: Any
-) -> tuple[Figure, Any]:
-    """A row of axes. `margins` (left, right, bottom, top), `gap` and `height` are in inches."""
-    left, right, bottom, top = margins
-    width = (plots.WIDTH - left - right - gap * (columns - 1)) / columns
-    grid = {"left": left / plots.WIDTH, "right": 1 - right / plots.WIDTH, "wspace": gap / width}
-    grid |= {"bottom": bottom / height, "top": 1 - top / height}
-    figure, axes = plots.subplots(1, columns, height=height, gridspec_kw=grid, **options)
-    figure.set_layout_engine(None)
+def _panels(columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
+    """A row of axes with few, round ticks; `height` is in inches."""
+    figure, axes = plots.subplots(1, columns, height=height, **options)
     for ax in figure.axes:
         ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
-        if columns > 2:
-            ax.locator_params("x", nbins=3)
     return figure, axes
-
-
-def _log(pf: np.ndarray) -> np.ndarray:
-    return np.log10(np.clip(pf, _SMALLEST, 1))
-
-
-def _powers_of_ten(ax: Axes) -> None:
-    """Label an axis that holds log10 of a probability."""
-    low, high = ax.get_ylim()
-    if np.floor(high) - np.ceil(low) < 1:
-        ax.set_ylim(np.floor(low), np.ceil(high))
-    ax.yaxis.set_major_locator(MaxNLocator(8, integer=True))
-    ax.yaxis.set_major_formatter(lambda power, _: "10" + f"{power:z.0f}".translate(_RAISED))
-    ax.set_ylabel("Failure probability")
 
 
 def _short(probability: float, decimals: int) -> str:
@@ -305,7 +250,7 @@ def _outline(h: float, b: float, web: float, flange: float, radius: float) -> np
 def _dimension(ax: Axes, start: Point, end: Point, text: str) -> None:
     ax.annotate("", start, end, arrowprops=_ARROW | {"arrowstyle": "<->", "lw": 0.8})
     x, y = np.mean([start, end], axis=0)
-    ax.text(x, y, text, bbox=_ON_WHITE, zorder=5, **_CENTRED)
+    ax.text(x, y, text, bbox={"fc": "white", "ec": "none", "pad": 1}, zorder=5, **_CENTRED)
 
 
 def _bare(ax: Axes, **settings: Any) -> None:
