@@ -45,8 +45,10 @@ class ForkBeam:
         half = c * self._torsion / 2
         return np.sqrt(half + np.sqrt(half**2 + c * self._warping))
 
-    def first_yield_moment(self, length: Values, bow: Values, yield_strength: Values) -> Values:
-        """M_R, Eqs 8 and 12, where `bow` is e_0, the initial sway of the compression flange.
+    def first_yield_moment(
+        self, length: Values, bow: Values, yield_strength: Values
+    ) -> Values:  # N mm
+        """M_R, Eqs 8 and 12; `bow` is e_0, the compression flange's initial sway.
 
         Eq. 8 is divided through by M_cr here, which keeps it finite down to zero span.
         """
@@ -54,7 +56,8 @@ class ForkBeam:
         require(np.all(yield_strength > 0), "A yield strength must be positive.")
         w_y, w_z = self.section.elastic_modulus_y, self.section.elastic_modulus_z
         yield_moment = w_y * yield_strength
-        twist = self._twist_per_sway(length)
+        twist = self._twist_per_sway(length)  # P_z / M_cr
+        # The yield moment over M_cr; `_bending` is E I_z.
         over_critical = yield_moment / (np.pi**2 * self._bending) * length**2 * twist
         phi = (1 + over_critical + w_y / w_z * np.abs(bow) * twist) / 2
         return yield_moment / (phi + np.sqrt(np.maximum(phi**2 - over_critical, 0)))

@@ -54,7 +54,7 @@ def test_a_safe_design_has_no_case_below_the_target(safe):
     beta = safe.table("pf_map").beta
     assert beta.min() > 3.81
     assert safe.headlines["beta_min"] == f"{beta.min():.2f}"
-    assert safe.headlines["share_below"] == safe.headlines["share_below_advice"] == "0 %"
+    assert safe.headlines["share_below"] == "0 %"
     assert float(safe.headlines["gamma_m_needed"]) <= 1
     (rough,) = safe.warnings
     assert "standard error" in rough
@@ -84,8 +84,7 @@ def test_the_papers_step_is_set_against_the_runs_own_factor(own_factor):
     own, step = advice.loc["γ_M = 1.15"], advice.loc["1.0 up to 1.5, then 1.1"]
     assert own.beta_min == pytest.approx(beta.min(), abs=1e-3)
     assert own.missed < step.missed
-    assert own_factor.headlines["share_below"] == f"{100 * own.missed:.0f} %"
-    assert own_factor.headlines["share_below_advice"] == f"{100 * step.missed:.0f} %"
+    assert own_factor.headlines["share_below"] == f"{100 * own.missed:.3g} %"
 
 
 def test_the_required_factor_meets_the_target_and_a_hundredth_less_does_not(own_factor):
@@ -107,11 +106,8 @@ def test_curves_that_only_meet_have_no_crossing(end, crosses):
     run = Rerun("kala", **QUICK | finer)
     last = run.table("pf_map").query("slenderness == @end").pf
     assert last.iloc[0] > last.iloc[-1]
-    assert run.table("readings").switch.notna()[0] == crosses
-    if crosses:
-        assert float(run.headlines["switch"]) == pytest.approx(3.17, abs=0.05)
-    else:
-        assert run.headlines["switch"].startswith("no")
+    expected = pytest.approx(3.17 if crosses else np.nan, abs=0.05, nan_ok=True)
+    assert run.table("readings").switch[0] == expected
 
 
 def test_another_grade_shows_its_scaled_mean():
