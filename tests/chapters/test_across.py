@@ -43,7 +43,7 @@ def test_the_headlines_follow_reversed_results(reversed_run):
     assert start > end
     assert (headlines["start"], headlines["end"]) == (f"{start:.2f}", f"{end:.2f}")
     assert headlines["lu_correlated"].startswith("+0.00 to +0.")
-    assert float(headlines["miss_after"]) < float(headlines["miss_before"])
+    assert float(headlines["miss_after"]) < reversed_run.table("partial_factors").miss[0]
     assert reversed_run.warnings == []
 
 
