@@ -63,7 +63,7 @@ def _sdist_names() -> set[str]:
     patterns = settings["tool"]["hatch"]["build"]["targets"]["sdist"]["include"]
     names = {name for pattern in patterns for name in _matching(pattern.removeprefix("/"))}
     # Of the pages only those in _toc.yml belong to the book.
-    return {x for x in names if not (x.startswith("chapters/") and x.endswith((".ipynb", ".md")))}
+    return names - _matching("chapters/*.ipynb") - _matching("chapters/*.md")
 
 
 def _matching(pattern: str) -> set[str]:

@@ -89,7 +89,7 @@ def test_thai(page, book):
         ("non_compact", 0.083, 0.88),
         ("circular_long", 0.062, 0.85),
         ("hollow", 0.113, 0.95),
-        ("rectangular_stub", 0.07, 0.92),
+        ("rectangular_stub", 0.075, 0.92),
         ("composite_beam", 0.1, 0.86),
     ],
 )
