@@ -18,7 +18,7 @@ PAGES = catalogue.page_names()
 FAULTS = r"""() => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     const article = document.querySelector("article").cloneNode(true);
-    article.querySelectorAll("pre, code, .sig, .math, noscript").forEach((element) => element.remove());
+    article.querySelectorAll("pre, code, .sig, .math, noscript").forEach((x) => x.remove());
     return {
         sidewaysScroll: Math.max(0, document.documentElement.scrollWidth - window.innerWidth),
         brokenImages: all("img").filter((i) => !i.naturalWidth).map((i) => i.src),
