@@ -93,7 +93,8 @@ def ods(archive: ZipFile, most_rows: int) -> list[Scan]:
                         break
                     if re.search(rb"visibility=.(?:collapse|filter)", opening):
                         scan.hidden.update(rows)
-                    _ods_cells(piece.partition(b"</table:table-row>")[0], rows, scan)
+                    if re.search(rb"-spanned|columns-repeated", piece) or _ODS_ERROR.search(piece):
+                        _ods_cells(piece.partition(b"</table:table-row>")[0], rows, scan)
             for _ in re.findall(rb"<table:table\s", piece):
                 scans.append(Scan())
                 number = 0
