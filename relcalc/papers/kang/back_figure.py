@@ -5,7 +5,6 @@ They absorb whatever else the paper did differently, so they describe no real se
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -48,12 +47,8 @@ _COMPOSITE_COUNTS = (*ANCHORS["composite_beam"], Anchor("composite_tests_10", 0.
 
 def published(claim: str) -> float:
     """A number from the chapter's ledger."""
-    return float(_ledger().published[claim])
-
-
-@cache
-def _ledger() -> pd.DataFrame:
-    return pd.read_csv(data_file("published/kang.csv"), index_col="id", dtype=str)
+    ledger = pd.read_csv(data_file("published/kang.csv"), index_col="id", dtype=str)
+    return float(ledger.published[claim])
 
 
 def back_figure(
@@ -68,12 +63,26 @@ def back_figure(
     the ratio of two printed factors. One count of tests says nothing about it, so a type that has
     only a count takes that of the compact beams.
     """
-    values = tuple(printed(anchor.claim) for anchor in ANCHORS[name])
+    anchors = ANCHORS[name]
+    values = [printed(anchor.claim) for anchor in anchors]
     if v_delta is None and len(values) == 1:
         v_delta = back_figure("compact", printed, **reading).v_delta
-    if v_delta is None and all(map(np.isscalar, reading.values())):
-        return _remembered_fit(name, values, None, **reading)
-    return _fit(name, values, v_delta, **reading)
+    unfitted = MemberCalibration(member(name), ModelStatistics(1.0, 0.1, TESTED[name]), **reading)
+    cases = [unfitted.but(v_fy=anchor.v_fy, v_t=anchor.v_t) for anchor in anchors]
+
+    def factors(b: ArrayLike, scatter: ArrayLike) -> list[Array]:
+        error = ModelStatistics(b, scatter, TESTED[name])
+        return list(map(_factor, [case.but(error=error) for case in cases], anchors, values))
+
+    def ratio(scatter: Array) -> Array:
+        high, low = factors(1.0, scatter)
+        return low / high
+
+    if v_delta is None:
+        v_delta = solve_factor(ratio, values[1] / values[0], bounds=V_DELTA_BOUNDS)
+    target = sum(anchor.phi or value for anchor, value in zip(anchors, values, strict=True))
+    b = solve_factor(lambda b: sum(factors(b, v_delta)), target, bounds=_B_BOUNDS)
+    return ModelStatistics(b, v_delta, TESTED[name], BACK_FIGURED)
 
 
 def fit_composite_counts(
@@ -93,31 +102,6 @@ def fit_composite_counts(
         miss += np.abs(phi - np.clip(phi, beams.factor(count - 1), beams.factor(count)))
     best = miss.argmin()
     return ModelStatistics(b[best], v_delta[best], error.n, BACK_FIGURED)
-
-
-def _fit(
-    name: str, values: tuple[float, ...], v_delta: ArrayLike | None, **reading: Any
-) -> ModelStatistics:
-    anchors = ANCHORS[name]
-    unfitted = MemberCalibration(member(name), ModelStatistics(1.0, 0.1, TESTED[name]), **reading)
-    cases = [unfitted.but(v_fy=anchor.v_fy, v_t=anchor.v_t) for anchor in anchors]
-
-    def factors(b: ArrayLike, scatter: ArrayLike) -> list[Array]:
-        error = ModelStatistics(b, scatter, TESTED[name])
-        return list(map(_factor, [case.but(error=error) for case in cases], anchors, values))
-
-    def ratio(scatter: Array) -> Array:
-        high, low = factors(1.0, scatter)
-        return low / high
-
-    if v_delta is None:
-        v_delta = solve_factor(ratio, values[1] / values[0], bounds=V_DELTA_BOUNDS)
-    target = sum(anchor.phi or value for anchor, value in zip(anchors, values, strict=True))
-    b = solve_factor(lambda b: sum(factors(b, v_delta)), target, bounds=_B_BOUNDS)
-    return ModelStatistics(b, v_delta, TESTED[name], BACK_FIGURED)
-
-
-_remembered_fit = lru_cache(_fit)  # three other types ask for the compact beams' fit
 
 
 def _factor(case: MemberCalibration, anchor: Anchor, value: float) -> Array:

@@ -8,7 +8,6 @@ the making of axes and ticks.
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,6 @@ _PANEL_HEIGHT = 2.1  # inches
 _COUNT_TICKS = (2, 5, 10, 20, 50)
 _MOST_SHOWN = 100  # larger numbers of tests share one row
 _FOOT = 0.4  # inches, for two lines of remarks
-_Limits = tuple[float, float]
 _RING = {"ls": "", "color": "black", "mfc": "none", "ms": 9, "mew": 1.1, "clip_on": False}
 # How each kind of printed result is drawn.
 PRINTED: dict[str, dict[str, Any]] = {
@@ -168,15 +166,13 @@ def _empty_panels(count: int) -> Figure:
     return figure
 
 
-def _scale(ax: Any, x_limits: _Limits, y_limits: _Limits, y_ticks: Mapping[float, str]) -> None:
-    ax.set_xlim(x_limits)
-    ax.set_ylim(y_limits)
-    for axis, ticks in ((ax.xaxis, _ticks(*x_limits)), (ax.yaxis, y_ticks)):
+def _scale(ax: Any, x: Sequence[float], y: Sequence[float], y_ticks: Mapping[float, str]) -> None:
+    ax.set(xlim=x, ylim=y)
+    for axis, ticks in ((ax.xaxis, _ticks(*x)), (ax.yaxis, y_ticks)):
         axis.set_major_locator(FixedLocator(list(ticks)))
         axis.set_major_formatter(FixedFormatter(list(ticks.values())))
 
 
-@cache
 def _ticks(low: float, high: float) -> dict[float, str]:
     """Round values within the limits, and their labels."""
     ticks = np.array(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))

@@ -178,9 +178,8 @@ class MemberCalibration:
 
     def simulated_v_rt(self, samples: int, seed: int) -> Array:
         """V_Rt of each member from independent lognormal variables, as a check on `terms`."""
-        means = self.member.means
         return calibration.simulated_cov(
-            self._unfactored, means, self.stds, samples=samples, seed=seed
+            self._unfactored, self.member.means, self.stds, samples=samples, seed=seed
         )
 
     def _design(self, material_tests: ArrayLike) -> Array:
@@ -195,14 +194,11 @@ class MemberCalibration:
     def _losses_at_one_sigma(self) -> dict[str, Array]:
         """The share of the resistance lost if a column is longer, or anything else smaller."""
         means = dict(self.member.means)
-        moved = {
-            name: means[name] + (std if name == "length" else -std)
-            for name, std in self.stds.items()
-        }
-        return {
-            name: 1 - self._unfactored(**means | {name: value}) / self.member.mean_resistance
-            for name, value in moved.items()
-        }
+        losses = {}
+        for name, std in self.stds.items():
+            moved = means | {name: means[name] + (std if name == "length" else -std)}
+            losses[name] = 1 - self._unfactored(**moved) / self.member.mean_resistance
+        return losses
 
     @property
     def _unfactored(self) -> partial[Array]:

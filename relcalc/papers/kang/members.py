@@ -87,11 +87,9 @@ def member(
             name, chosen, factored_stiffness=factored_stiffness, form_factor=form_factor
         )
     if name == "hollow":
-        table = _table("hollow_columns")
-        return _member(name, _hollow_column, table, _RECTANGULAR_DIMENSIONS)
+        return _member(name, _hollow_column, _table("hollow_columns"), _RECTANGULAR_DIMENSIONS)
     if name == "composite_beam":
-        table = _table("composite_beam")
-        return _member(name, _composite_beam, table, _I_DIMENSIONS)
+        return _member(name, _composite_beam, _table("composite_beam"), _I_DIMENSIONS)
     table = _table("i_beams")
     table = table[(table.series == "Bureau") == (name != "compact")]
     code = as5100 if name == "not_compact" else as4100
