@@ -113,20 +113,22 @@ def test_the_equations_written_out_are_those_of_the_package(reversed_run):
 
 
 def test_the_explorer_gives_the_counts_of_the_command():
+    """A factor midway between two of the table's columns needs exactly the second's count."""
     table = Rerun("kang", standards=["EN"], inverse_covs=[0.07]).table("explorer")
     counts = table.columns[3:].astype(float)
     rng = np.random.default_rng(1)
     for name, rows in table.groupby("member"):
-        factors = rows.iloc[:, 3:].to_numpy()
-        for v_fy, error in [(0.07, 1e-5), *((v, 5e-4) for v in rng.uniform(0.02, 0.20, 3))]:
-            reached = np.array([np.interp(v_fy, rows.v_fy, column) for column in factors.T])
-            for phi in reached[-1] - np.array([-0.01, 0.03, 0.1]):
-                answer = tests_needed(member=name, v_fy=v_fy, phi=phi)
-                least, most = (counts[reached >= phi + e].min() for e in (-error, error))
-                if answer.tests_needed is None:
-                    assert np.isnan(least)
-                else:
-                    assert least <= answer.tests_needed <= most <= 1.1 * least + 1
+        # The table resolves a step of twice its rounding, or between rows of its interpolation.
+        for v_fy, step in [(0.07, 2e-5), *((v, 1e-3) for v in rng.uniform(0.02, 0.20, 2))]:
+            reached = np.array([np.interp(v_fy, rows.v_fy, rows[x]) for x in table.columns[3:]])
+            midway = (reached[:-1] + reached[1:]) / 2
+            resolved = np.flatnonzero((np.diff(reached) > step) & (midway > 0.4))
+            for i in {*resolved[:2], *resolved[-2:]}:
+                needed = tests_needed(member=name, v_fy=v_fy, phi=midway[i]).tests_needed
+                assert needed == counts[i + 1] if np.isfinite(counts[i + 1]) else needed > counts[i]
+            assert resolved.size
+            answer = tests_needed(member=name, v_fy=v_fy, phi=reached[-1] + step)
+            assert answer.tests_needed is None
         assert set(rows.back_figured) == {answer.origin == "back-figured"}
 
 
