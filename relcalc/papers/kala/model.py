@@ -130,14 +130,17 @@ class Model:
         """The nominal arguments of `beam`."""
         return {**self.section, "E": self.youngs_modulus, "mu": self.poisson_ratio}
 
+    # fmt: off
     def beam(
-        self, h: Values, b: Values, t1: Values, t2: Values, t3: Values, E: Values, mu: Values
+        self, h: Values, b: Values, t1: Values, t2: Values, t3: Values,
+        E: Values, mu: Values,
     ) -> ForkBeam:
         """A beam with these properties, and the model's torsion constant."""
         shape = ISection(h, b, t1, t2, t3)
         if self.torsion == "catalogue":
             return ForkBeam(shape, shape.torsion_constant, E, mu)
         return ForkBeam(shape, self.torsion_factor * shape.plate_torsion_constant, E, mu)
+    # fmt: on
 
     def span(self, slenderness: Values) -> Values:
         """The span L at which the nominal beam has this slenderness, mm."""
