@@ -121,6 +121,17 @@ class Problem(Space):
                 return quick
         return whole
 
+    def part(self, wanted: Any) -> Self | None:
+        """The `wanted` problems as a batch of their own; None if the function needs them all."""
+        with suppress(Exception), np.errstate(all="ignore"):  # Such as an array closed over.
+            part = super().select(np.nonzero(wanted))  # type: ignore[arg-type]
+            for name, value in self.constants.items():
+                part.constants[name] = self.spread(value)[wanted] if value.ndim else value
+            expected, found = (x.call(x._trial_values(8, 4.5)) for x in (self, part))
+            if np.allclose(expected[:, wanted], found, 1e-6, 0, equal_nan=True):
+                return part
+        return None
+
     def _single(self, index: Shape, source: "Problem") -> Self:
         """One problem whose function picks its element from what `source` returns."""
         rows = max(1, 8 * _VALUES_AT_ONCE // (self.size if source is self else 1))

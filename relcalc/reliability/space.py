@@ -54,12 +54,12 @@ class Space(ABC):
         """The same problem with another value of one constant."""
 
     def select(self, index: Shape) -> Self:
-        """The single problem at `index` of the batch."""
+        """The problem at `index` of the batch."""
         one = copy(self)
         one.random = {k: x._select(index, self.shape) for k, x in self.random.items()}
         one.nataf = self.nataf and self.nataf.select(index, self.shape)
         one.constants, one.at_medians = {}, self.spread(self.at_medians)[index]
-        one._set_shape(())
+        one._set_shape(np.shape(one.at_medians))
         return one
 
     def widen(self, shape: Shape) -> None:

@@ -156,3 +156,16 @@ def test_a_hidden_way_to_fail_is_found_or_missed_whatever_the_batch(standard):
     assert 0 < np.mean(batch > 3.95) < 0.5  # The probes cannot see every plane so like the other.
     chosen = [*np.flatnonzero(batch > 3.95)[:5], *range(5)]
     assert [solve(i) for i in chosen] == pytest.approx(batch[chosen], abs=1e-4)
+
+
+@pytest.mark.parametrize("correlation", [None, {("x", "y"): np.array([[0.3], [-0.2]])}])
+def test_the_few_problems_with_a_second_branch_get_their_own_index(correlation):
+    limit, mean = np.array([9.0, 2.5, 9.0, 2.0]), np.array([[0.0], [0.25]])
+    variables = {"x": stats.norm(mean), "y": rc.Normal(mean=mean, std=1)}
+
+    def g(x, y, limit=limit):
+        return np.minimum(3 - x, 1e3 * (limit - np.round(y, 3)))
+
+    for given in (variables, variables | {"limit": limit}):
+        beta = rc.form(g, given, correlation=correlation).beta
+        assert beta == pytest.approx(np.minimum(limit, 3) - mean, abs=2e-3)

@@ -6,6 +6,7 @@ The far side is failure, unless the median point itself fails. Points are (varia
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,28 @@ class _Effort(NamedTuple):
 
 _PRECISE = _Effort(24, 1e-3, 0.02, 1e-6, np.geomspace(1.5, 1e-3, 80))
 _ROUGH = _Effort(12, 0.02, 0.2, 0.01, np.geomspace(1.5, 0.1, 10))
+
+
+def _confined(search: Callable[..., tuple[Any, ...]]) -> Callable[..., tuple[Any, ...]]:
+    """Run a long search on only the problems that have a point, if the function allows that."""
+
+    @wraps(search)
+    def confined(self: "Boundary", *points: Array) -> tuple[Any, ...]:
+        wanted = np.isfinite(points[0][0])
+        if wanted.all() or not (part := self.problem.part(wanted)):
+            return search(self, *points)
+
+        def placed(x: Any) -> Any:
+            whole = np.full(x.shape[:-1] + wanted.shape, np.nan if x.dtype == float else 0, x.dtype)
+            whole[..., wanted] = x
+            return whole
+
+        few = Boundary(part, self.max_iterations, self._effort is _PRECISE)
+        results = search(few, *(x[:, wanted] for x in points))
+        self.evaluations = self.evaluations + placed(few.evaluations)
+        return tuple(map(placed, results))
+
+    return confined
 
 
 class Boundary:
@@ -68,6 +91,7 @@ class Boundary:
             share -= 0.5**done * self.beyond(points * (share - 0.5**done), wanted)
         return points * share
 
+    @_confined
     def follow(self, point: Array, known: Array) -> tuple[Array, Any, Any]:
         """Move along the surface towards the origin, or until the way leads to a `known` point.
 
@@ -81,11 +105,9 @@ class Boundary:
         holds = dot(self.downhill(deeper, smooth), self._wide_downhill(deeper, smooth)) > 0.9995
         rough = settled & ~(smooth & holds)
         if rough.any():
-            other = self._turn(np.where(rough, point, np.nan), self._wide_downhill, np.nan * known)
-            other_point = self._random_search(other[0])
-            gain = length(point) - length(other_point)
-            smooth = smooth & ~(gain > 1e-3)
-            point = np.where(rough & ~smooth, other_point, point)
+            (other,) = self._rough_search(np.where(rough, point, np.nan))
+            smooth = smooth & ~(length(point) - length(other) > 1e-3)
+            point = np.where(rough & ~smooth, other, point)
             settled = settled & (smooth | (self.max_iterations >= len(self._effort.spreads)))
         return point, smooth, settled
 
@@ -161,8 +183,10 @@ class Boundary:
     def _unit(self, gradient: Array) -> Array:
         return gradient * (-self.side / length(gradient))
 
-    def _random_search(self, point: Array) -> Array:
-        """Keep the nearest far-side point of ever closer random ones; this needs no gradient."""
+    @_confined
+    def _rough_search(self, point: Array) -> tuple[Array]:
+        """Turn by wide differences, then keep the nearest far-side of ever closer random points."""
+        point = self._turn(point, self._wide_downhill, np.nan * point)[0]
         rng, wanted, shared = np.random.default_rng(0), np.isfinite(point[0]), self.problem.shared
         size, block = (len(point), _CANDIDATES, *shared), max(1, _VALUES_AT_ONCE // point.size)
         for spread in self._effort.spreads[: self.max_iterations]:
@@ -173,7 +197,7 @@ class Boundary:
                 tried = base[:, None] + shifts[:, part]
                 tried *= np.minimum(np.maximum(length(base) - gains[part], 1e-9) / length(tried), 1)
                 point = _nearest(point, np.where(self.beyond(tried, wanted), tried, np.nan))
-        return self.first_crossing(point[:, None], self._effort.halvings)[:, 0]
+        return (self.first_crossing(point[:, None], self._effort.halvings)[:, 0],)
 
     def _far_side(self, g: Array) -> Any:
         return ((g <= 0) == (self.side > 0)) & ~np.isnan(g)

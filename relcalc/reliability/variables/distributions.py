@@ -77,12 +77,14 @@ class Distribution(ABC):
         return self.from_standard(rng.standard_normal(size))
 
     def _select(self, index: Shape, shape: Shape) -> Self:
-        """The one variable at `index` of a batch of the given shape."""
+        """The variable at `index` of a batch of the given shape; arrays of indices pick several."""
+        if not self.shape:
+            return self
         one = copy(self)
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
                 setattr(one, name, np.broadcast_to(value, shape)[index])
-        one.shape = ()
+        one.shape = np.shape(index[0])
         return one
 
 

@@ -54,9 +54,10 @@ class Nataf(NamedTuple):
         return result / np.linalg.norm(result, axis=0)
 
     def select(self, index: Shape, shape: Shape) -> "Nataf":
-        """The model of the one problem at `index` of a batch of the given shape."""
+        """The model of the problems at `index` of a batch of the given shape."""
         factors = np.moveaxis(self.factor, (0, 1), (-2, -1))
-        return Nataf(self.rows, np.broadcast_to(factors, shape + factors.shape[-2:])[index])
+        chosen = np.broadcast_to(factors, shape + factors.shape[-2:])[index]
+        return Nataf(self.rows, np.moveaxis(chosen, (-2, -1), (0, 1)))
 
 
 def checked_pairs(
