@@ -79,18 +79,24 @@ class _Probes:
     def along_axes(self, wanted: Any) -> None:
         """From base points, move one variable: to the sphere on its bad side, or far the other."""
         bad, point = np.copysign(1.0, self.towards), self.towards * self.radius
-        good_side, moved = bad * -self.far, np.eye(len(point), dtype=int)
-        for share, others in ((0.98, []), (0.8, [good_side]), (0.0, [good_side])):
+        levels = np.empty((len(point), 7, *self.problem.shape))
+        for level, share in ((0, 0.98), (2, 0.8), (4, 0.0)):
             base = share * point
             reach = np.sqrt(self.radius**2 * (1 - share**2) + base * base)
             np.copyto(reach, self.far, where=self.idle[:, None])
-            levels = np.concatenate([base, bad * reach, *others], axis=1)
-            # Which of the levels each variable takes at each probe.
-            picks = np.hstack([moved, 2 * moved] if others else [moved])
-            # Without correlation only the levels need transforming, which is much quicker.
-            if self.problem.nataf or not self.boundary.none_beyond(
-                self._within(levels), picks, wanted
-            ):
+            levels[:, level, None], levels[:, level + 1, None] = base, bad * reach
+        levels[:, 6, None] = bad * -self.far
+        # Which of the levels each variable takes at each probe, for each base point.
+        moved = np.eye(len(point), dtype=bool)
+        groups = [
+            np.hstack([np.where(moved, level, base) for level in others])
+            for base, *others in ((0, 1), (2, 3, 6), (4, 5, 6))
+        ]
+        # Without correlation only the levels need transforming, which is much quicker.
+        if self.problem.nataf or not self.boundary.none_beyond(
+            self._within(levels), np.hstack(groups), wanted
+        ):
+            for picks in groups:
                 points = levels[np.arange(len(point))[:, None], picks]
                 self._keep(_nearest(12, point[:, :0], self._tried(points, wanted)))
         self._keep(self._tried(self.towards * -self.outer, wanted))
@@ -142,13 +148,14 @@ class _Probes:
             return self.failing[:, :0]
         points = self._within(points)
         beyond = self.boundary.beyond(points, wanted)
-        return np.where(beyond, points, np.nan) if beyond.any() else self.failing[:, :0]
+        some = beyond.reshape(len(beyond), -1).any(axis=1)
+        return np.where(beyond[some], points[:, some], np.nan)
 
     def _within(self, u: Array) -> Array:
         """The points, drawn in to the limits of each variable's sign."""
         if self.problem.nataf:
             return u / (self.problem.normals(u) / self.limits).max(axis=(0, 1), initial=1.0)
-        return np.minimum(np.maximum(u, self.limits[0]), self.limits[1])
+        return u.clip(*self.limits)
 
     def _keep(self, points: Array) -> None:
         self.failing = _nearest(32, self.failing, points)

@@ -72,8 +72,8 @@ class LoadEffect:
         shape = common_shape({"x": level.shape, "the load": self.shape})
         level, curves = np.broadcast_to(level, shape), self._curves(shape)
         result = np.empty(shape)
-        for curve in range(len(self._tables)):
-            result[curves == curve] = self._exceedance(curve, level[curves == curve])
+        for curve, table in enumerate(self._tables):
+            result[curves == curve] = table.exceedance(level[curves == curve])
         return result[()]
 
     def __repr__(self) -> str:
@@ -83,30 +83,18 @@ class LoadEffect:
         """The number of the curve that serves each problem of a batch of the given shape."""
         return np.broadcast_to(np.arange(len(self._tables)).reshape(self.shape), shape)
 
-    def _high_value(self, curve: int) -> float:
-        """The size of the load three standard deviations up, as a start for a search."""
-        table = self._tables[curve]
-        return abs(np.interp(special.log_ndtr(-3.0), table.log_exceedance, table.falling)) or 1.0
 
-    def _exceedance(self, curve: int, x: Array) -> Array:
-        return self._tables[curve].exceedance(x)
-
-
-class _Table(NamedTuple):
+class Curve(NamedTuple):
     """A curve from the top down, so that a constant load counts as reaching its own value."""
 
     falling: Array  # The levels, negated.
     log_exceedance: Array
 
-    @classmethod
-    def of(cls, fractiles: Array) -> "_Table":
-        return cls(-fractiles[::-1], _LOG_EXCEEDANCE)
-
     def exceedance(self, x: Array) -> Array:
         return np.exp(np.interp(-x, self.falling, self.log_exceedance, left=-np.inf))
 
 
-def _curve(given: dict[str, Distribution | Array], index: Shape, shape: Shape) -> _Table:
+def _curve(given: dict[str, Distribution | Array], index: Shape, shape: Shape) -> Curve:
     """One curve: quadrature over the continuous variables, for each state of the discrete ones."""
     offsets: Any = np.zeros(1)
     chances: Any = np.ones(1)
@@ -141,15 +129,13 @@ def _curve(given: dict[str, Distribution | Array], index: Shape, shape: Shape) -
     total = smooth[0] if smooth else np.zeros(_U.size)
     for load in smooth[1:]:
         total = _combined(np.add, total, load)
-    tables = [
-        _Table.of(total + offset if error is None else _divide(total + offset, error))
-        for offset in offsets
-        for error, _ in errors
-    ]
+    sums = (total + offset for offset in offsets)
+    effects = (x if error is None else _divide(x, error) for x in sums for error, _ in errors)
+    tables = [Curve(-fractiles[::-1], _LOG_EXCEEDANCE) for fractiles in effects]
     return _mixed(tables, np.outer(chances, [chance for _, chance in errors]).ravel())
 
 
-def _mixed(tables: list[_Table], chances: Array) -> _Table:
+def _mixed(tables: list[Curve], chances: Array) -> Curve:
     """The law of total probability, at levels that resolve every part and each of its steps."""
     if len(tables) == 1:
         return tables[0]
@@ -159,7 +145,7 @@ def _mixed(tables: list[_Table], chances: Array) -> _Table:
         every[:: 1 + len(every) // _MOST_LEVELS], [ends, np.nextafter(ends, -np.inf)]
     )[1:]
     total = sum(p * table.exceedance(-falling) for table, p in zip(tables, chances, strict=True))
-    return _Table(falling, np.log(np.clip(total, 1e-300, 1.0)))
+    return Curve(falling, np.log(np.clip(total, 1e-300, 1.0)))
 
 
 def _has_gap(table: Array) -> bool:

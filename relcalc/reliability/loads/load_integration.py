@@ -12,7 +12,7 @@ from scipy import special
 from relcalc._checks import Array, common_shape, finite, positive
 from relcalc.errors import require
 from relcalc.reliability.blocks import BLOCK, in_order
-from relcalc.reliability.loads.load_effect import LoadEffect
+from relcalc.reliability.loads.load_effect import Curve, LoadEffect
 from relcalc.reliability.loads.resistance_sample import ResistanceSample
 from relcalc.reliability.results import TRUSTED_COV, SimulationResult, joined, plain, warn
 from relcalc.reliability.space import MOST_PROBLEMS
@@ -31,16 +31,15 @@ _UNREACHED = (
 class _Block(NamedTuple):
     """Problems that share a load curve. Arrays are (problems, replicates, points)."""
 
-    exceedance: Callable[[Array], Array]
+    load: Curve
     values: Array
     weights: Array
     lowest: tuple[Array, Array]
     far: tuple[Array, Array] | None
-    high_load: float
 
     def estimates(self, scales: Array) -> Array:
         """Each replicate's estimate of pf."""
-        exceeded = self.exceedance(self.values / scales[:, None, None])
+        exceeded = self.load.exceedance(self.values / scales[:, None, None])
         return np.einsum("prn,prn->pr", self.weights, exceeded)
 
 
@@ -176,6 +175,9 @@ def _estimate_at_target(block: _Block, targets: Array) -> _Estimate:
 
 
 def _estimate(block: _Block, scales: Array) -> _Estimate:
+    def failing(resistances: Array, chances: Array) -> Array:
+        return chances * block.load.exceedance(resistances / scales[:, None])
+
     each = block.estimates(scales)
     replicates = each.shape[1]
     pf, spread = each.mean(axis=1), each.std(axis=1, ddof=1)
@@ -187,19 +189,17 @@ def _estimate(block: _Block, scales: Array) -> _Estimate:
         t = special.stdtrit(replicates - 1, 0.95)
         t = t + np.fmax(skewness, 0.0) * (2 * t * t + 1) / (6 * np.sqrt(replicates))
         upper = np.minimum(pf * np.exp(t * np.sqrt(np.log1p(cov**2))), 1.0)
-        on_lowest = (block.lowest[1] * block.exceedance(block.lowest[0] / scales[:, None])).mean(
-            axis=1
-        ) / pf
-    at_least = np.zeros(len(pf))
-    if block.far:
-        at_least = (block.far[1] * block.exceedance(block.far[0] / scales[:, None])).max(axis=1)
+        on_lowest = failing(*block.lowest).mean(axis=1) / pf
+    at_least = failing(*block.far).max(axis=1) if block.far else np.zeros(len(pf))
     return _Estimate(scales, np.minimum(pf, 1.0), cov, upper, on_lowest, at_least)
 
 
 def _solve(block: _Block, targets: Array) -> Array:
     """The secant method on Φ⁻¹(pf) against log(scale), nearly a line, kept inside a bracket."""
     typical = (block.weights[:, 0] * np.abs(block.values[:, 0])).sum(axis=1) + 1e-100
-    guess = typical / block.high_load
+    # The search starts where that meets the load three standard deviations up.
+    high_load = np.interp(special.log_ndtr(-3.0), block.load.log_exceedance, block.load.falling)
+    guess = typical / (abs(high_load) or 1.0)
 
     def excess(log_scale: Array) -> Array:
         pf = np.clip(block.estimates(np.exp(log_scale)).mean(axis=1), 1e-300, 1 - 1e-16)
@@ -263,17 +263,9 @@ def _over_batch(
 
     def task(number: int) -> _Estimate:
         block = blocks[number]
-        curve, own = curves[block[0]], rows[block]
+        curve, own = load._tables[curves[block[0]]], rows[block]
         far = sample._far and (sample._far[0].reshape(len(values), -1)[own], sample._far[1])
-        exceedance = partial(load._exceedance, curve)
-        part = _Block(
-            exceedance,
-            values[own],
-            weights[own],
-            (least[own], chance[own]),
-            far,
-            load._high_value(curve),
-        )
+        part = _Block(curve, values[own], weights[own], (least[own], chance[own]), far)
         return work(part, flat[block])
 
     result = np.empty((len(_Estimate._fields), prod(shape)))

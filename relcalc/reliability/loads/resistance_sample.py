@@ -182,7 +182,7 @@ def _sample(
         for _ in range(points // per_round):
             z = special.ndtri(sobol.random(per_round).T + 0.5 ** (_BITS + 1))
             new, weight = zip(*(widened(z, *part) for part in parts), strict=True)
-            values = np.hstack([values, np.vstack(new) if parts[1:] else new[0]])
+            values = np.hstack([values, np.vstack(new)])
             weights = np.hstack([weights, np.repeat(weight, problem.size, axis=0)])
             if points > kept:
                 values, weights = _condense(values, weights, shift)

@@ -167,9 +167,7 @@ def _completed(
         return run._replace(evaluations=evaluations), False
     density = fitted(problem, run.failures[:, :PILOT], points, rng)
     sizes = np.diff([*range(0, samples, PER_TASK), samples])
-    pf, square = sum(weight_sums(problem, density, size, rng) for size in sizes) / np.full(
-        2, samples
-    )
+    pf, square = np.sum([weight_sums(problem, density, n, rng) for n in sizes], axis=0) / samples
     evaluations += REFITS * PILOT + samples
     variance = max(square - pf * pf, 0.0) / samples
     return run._replace(pf=pf, variance=variance, evaluations=evaluations), True

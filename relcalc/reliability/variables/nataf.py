@@ -187,9 +187,8 @@ def _matrix(pairs: Mapping[tuple[str, str], Array], names: list[str]) -> Array:
 def _positive_definite(matrix: Array) -> Array:
     """The matrix, with any eigenvalue that is next to zero or below it raised."""
     values, vectors = np.linalg.eigh(matrix)
-    raised = (vectors * np.maximum(_LEAST_EIGENVALUE - values, 0)[..., None, :]) @ vectors.swapaxes(
-        -2, -1
-    )
+    lacking = np.maximum(_LEAST_EIGENVALUE - values, 0)
+    raised = (vectors * lacking[..., None, :]) @ vectors.swapaxes(-2, -1)
     scale = np.sqrt(1 + np.einsum("...ii->...i", raised))
     return (matrix + raised) / (scale[..., None] * scale[..., None, :])
 
