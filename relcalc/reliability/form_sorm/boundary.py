@@ -185,7 +185,7 @@ class Boundary:
 
     @_confined
     def _rough_search(self, point: Array) -> tuple[Array]:
-        """Turn by wide differences, then keep the nearest far-side of ever closer random points."""
+        """Turn by wide differences, then search at random ever closer; this needs no gradient."""
         point = self._turn(point, self._wide_downhill, np.nan * point)[0]
         rng, wanted, shared = np.random.default_rng(0), np.isfinite(point[0]), self.problem.shared
         size, block = (len(point), _CANDIDATES, *shared), max(1, _VALUES_AT_ONCE // point.size)

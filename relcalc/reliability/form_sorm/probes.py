@@ -155,7 +155,8 @@ class _Probes:
         """The points, drawn in to the limits of each variable's sign."""
         if self.problem.nataf:
             return u / (self.problem.normals(u) / self.limits).max(axis=(0, 1), initial=1.0)
-        return u.clip(*self.limits)
+        u = np.maximum(u, self.limits[0])
+        return np.minimum(u, self.limits[1], out=u)
 
     def _keep(self, points: Array) -> None:
         self.failing = _nearest(32, self.failing, points)
