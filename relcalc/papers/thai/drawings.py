@@ -157,9 +157,7 @@ def simulations(
 
 
 def _histogram(ax: Axes, values: Array, label: str, colour: Any) -> None:
-    density, edges = np.histogram(values, 80, density=True)
-    ax.fill_between(edges, [*density, 0], step="post", fc=colour, alpha=0.8, label=label)
-    ax.collections[-1].sticky_edges.y.append(0)
+    ax.hist(values, 80, density=True, histtype="stepfilled", fc=colour, alpha=0.8, label=label)
 
 
 def _convergence(history: Axes, sizes: Axes, crude: Any, subsets: Mapping[int, Any]) -> None:
@@ -270,12 +268,11 @@ def margin_map(betas: pd.DataFrame) -> Figure:
     pitch, strengths = (1.06, 1.17), [np.unique(betas.fc), np.unique(betas.fy)]
     colours = ListedColormap(list(_MARGIN_BANDS.values()))
     scale = BoundaryNorm(_MARGIN_EDGES, colours.N, extend="both")
+    image: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "none"}
     corners = [pitch[0] * np.arange(len(codes)), -pitch[1] * np.arange(len(types))]
     for (name, code), block in betas.groupby(["column_type", "code"]):
         x, y = corners[0][codes.index(code)], corners[1][types.index(name)]
-        tiles = colours(scale(_tiles(block)), bytes=True)
-        extent = (x, x + 1, y, y + 1)
-        ax.imshow(tiles, origin="lower", extent=extent, aspect="auto", interpolation="none")
+        ax.imshow(colours(scale(_tiles(block)), bytes=True), extent=(x, x + 1, y, y + 1), **image)
         ax.text(x + 0.5, y + 1.025, f"{name}, {CODE_NAMES[code]}", ha="center", va="bottom")
     limits = (0, corners[0][-1] + 1), (corners[1][-1], 1)
     for axis, lines, values, starts, span in zip(
@@ -286,12 +283,7 @@ def margin_map(betas: pd.DataFrame) -> Figure:
         axis.set_ticks(ticks.ravel(), [f"{x:g}" for x in values[::step]] * len(starts), size=8)
         if len(values) <= 20:
             lines((starts[:, None] + places[1:]).ravel(), *span, color="white", lw=1.2)
-    ax.set(
-        xlim=limits[0],
-        ylim=limits[1],
-        xlabel=AXIS_LABELS["fc"],
-        ylabel=AXIS_LABELS["fy"],
-    )
+    ax.set(xlim=limits[0], ylim=limits[1], xlabel=AXIS_LABELS["fc"], ylabel=AXIS_LABELS["fy"])
     ax.yaxis.set_label_coords(-0.055, 0.5)
     ax.tick_params(bottom=False, left=False, pad=0)
     ax.grid(False)
@@ -307,12 +299,7 @@ def margin_map(betas: pd.DataFrame) -> Figure:
         name, code, fy, fc = key = margins.std(ddof=0).idxmax()
         tile = of_shape.loc[margins.get_group(key).index]
         ax = figure.add_axes((0.2 + 0.44 * i, 1 - 2.05 / height, 0.26, 1.2 / height))
-        ax.imshow(
-            colours(scale(_tiles(tile)), bytes=True),
-            origin="lower",
-            aspect="auto",
-            interpolation="none",
-        )
+        ax.imshow(colours(scale(_tiles(tile)), bytes=True), **image)
         ax.set_title(f"One tile: {name}, {CODE_NAMES[code]}, {fy:g} and {fc:g} MPa", size=9, y=1.02)
         for axis, inner in [(ax.xaxis, "member_slenderness"), (ax.yaxis, "section_slenderness")]:
             values = np.unique(tile[inner])
