@@ -83,19 +83,19 @@ def trend_concerns(found: Mapping[str, float]) -> list[Concern]:
 def outliers(values: pd.Series) -> np.ndarray:
     """Positions of outliers in a normal sample, by Rosner's generalised ESD test."""
     rest, positions = values.to_numpy(), np.arange(len(values))
-    suspects, confirmed = [], 0
+    candidates, confirmed = [], 0
     for _ in range(min(_MOST_OUTLIERS, max(1, len(values) // 10))):
         n = rest.size
         if n < 4 or np.ptp(rest) == 0:
             break
         distance = np.abs(rest - rest.mean()) / rest.std(ddof=1)
         farthest = distance.argmax()
-        suspects.append(positions[farthest])
+        candidates.append(positions[farthest])
         t = special.stdtrit(n - 2, 1 - LEVEL / (2 * n))
         if distance[farthest] > (n - 1) * t / np.sqrt(n * (n - 2 + t**2)):
-            confirmed = len(suspects)
+            confirmed = len(candidates)
         rest, positions = np.delete(rest, farthest), np.delete(positions, farthest)
-    return np.sort(np.array(suspects[:confirmed], dtype=int))
+    return np.sort(np.array(candidates[:confirmed], dtype=int))
 
 
 def outlier_concerns(shown: pd.Series, positions: np.ndarray, what: str) -> list[Concern]:
