@@ -8,7 +8,7 @@ from relcalc.book.history import shell
 from relcalc.book.markup import grid, with_subscripts
 
 _WAITING = "*The results appear here when the last cell has run.*"
-_PLACES = ["unread", "changes", "warnings", "findings", "lead", "lead_end"]
+_PLACES = ["unread", "changes", "findings", "warnings", "lead", "lead_end"]
 _reserved: dict[str, str] = {}
 
 

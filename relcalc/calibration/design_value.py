@@ -170,7 +170,7 @@ class Calibration:
         if self._rule == "en1990":
             many = np.greater_equal(n, _MANY_TESTS)
             k, source = annex_d_factor(np.where(many, np.inf, n), beta_r)
-            return k, f"{source}; n = ∞ from {_MANY_TESTS} tests" if many.any() else source
+            return k, f"{source}; n = inf from {_MANY_TESTS} tests" if many.any() else source
         if beta_r is not None:
             return fractile_factor(beta_r, n, self._rule), RULES[self._rule]
         k = fractile_factor(U_CHARACTERISTIC, n, self._rule)
