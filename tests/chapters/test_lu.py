@@ -1,7 +1,14 @@
 """Lu's chapter, off its defaults."""
 
+import io
+import json
+
+import pandas as pd
 import pytest
 
+from relcalc.book import catalogue
+from relcalc.runs.readers_copy import Copy
+from relcalc.runs.run import run_files
 from tests.chapters.harness import Rerun, assert_every_parameter_matters, assert_tables_only_agrees
 
 pytestmark = pytest.mark.slow
@@ -130,3 +137,18 @@ def test_every_parameter_matters():
         "seed": 2,
     }
     assert_every_parameter_matters("lu", QUICK, changes)
+
+
+@pytest.mark.parametrize(
+    ("edit", "is_followed"),
+    [("0.9 * M * resistance(", True), ("-0.2 * live + M * resistance(", False)],
+)
+def test_the_simulation_follows_an_edited_limit_state_or_says_not(edit, is_followed, tmp_path):
+    code = catalogue.notebook_path("lu").read_text(encoding="utf-8")
+    assert code.count("return M * resistance(") == 1
+    path = tmp_path / "mine.ipynb"
+    path.write_text(code.replace("return M * resistance(", f"return {edit}"), encoding="utf-8")
+    files = run_files("lu", QUICK, tmp_path, copy=Copy(path))
+    betas = pd.read_csv(io.BytesIO(files["tables/betas.csv"]))
+    assert ((betas.beta - betas.beta_simulated).abs().max() < 0.1) == is_followed
+    assert len(json.loads(files["provenance.json"])["warnings"]) == (0 if is_followed else 1)
