@@ -1,11 +1,16 @@
 """Every page, anchor, file, column and ledger id of each released book is in today's."""
 
 import re
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 pytestmark = pytest.mark.slow
+
+# Withdrawn: timings beside the first release, and their columns in the table of the machine.
+WITHDRAWN = {"commands", "make"}
+SPEED = Path("files/data/speed")
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +22,7 @@ def old_book(released, book):
 def paths(site, pattern):
     found = {path.relative_to(site) for path in site.glob(pattern) if path.is_file()}
     assert found
-    return found
+    return found - {SPEED / f"{name}.csv" for name in WITHDRAWN}
 
 
 @pytest.mark.parametrize("pattern", ["*.html", "chapters/*.html", "files/**/*"])
@@ -37,7 +42,7 @@ def test_anchors_of_figures_and_tables(old_book, book):
 def test_columns_and_ledger_ids(old_book, book):
     for path in paths(old_book, "files/**/*.csv"):
         old, new = (pd.read_csv(site / path, dtype=str) for site in (old_book, book))
-        assert set(old) - set(new) == set(), path
+        assert set(old) - set(new) <= (WITHDRAWN if path.parent == SPEED else set()), path
         if path.name == "claims.csv":
             assert set(old.id) - set(new.id) == set(), path
             assert list(new)[: old.shape[1]] == list(old)
