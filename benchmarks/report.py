@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.comparison import Comparison
+from relcalc import __version__
 
 
 def comparison_row(comparison: Comparison) -> dict[str, str]:
@@ -64,7 +65,8 @@ def machine(ticks_before: tuple[int, int]) -> dict[str, str]:
         "time taken by the host": f"{stolen / (worked + stolen):.0%}" if worked else "unknown",
         "date": f"{datetime.now(UTC):%Y-%m-%d}",
         "Python": platform.python_version(),
-        **{name: _version(name) for name in ("relcalc", "NumPy", "SciPy", "OpenTURNS")},
+        "relcalc": __version__,  # an editable install's metadata can be older than its code
+        **{name: _version(name) for name in ("NumPy", "SciPy", "OpenTURNS")},
     }
 
 
