@@ -25,6 +25,7 @@ def book_files(progress: Callable[[str], None]) -> dict[str, bytes]:
         tempfile.TemporaryDirectory() as folder,
         tempfile.TemporaryFile("w+", encoding="utf-8") as errors,
     ):
+        environment["TMPDIR"] = folder  # so that what an interrupted build leaves goes with it
         command = [*python(_SCRIPT, Path(folder)), "build", str(ROOT), "--path-output", folder]
         with subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=errors, encoding="utf-8", env=environment
