@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from relcalc._version import __version__
-from relcalc.errors import POLITE_KILLS, InputError, RunError
+from relcalc.errors import POLITE_KILLS, InputError, RunError, report
 
 COMMANDS = ["build", "params", "run", "sweep", "calibrate", "characteristic", "tests-needed"]
 
@@ -49,8 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return 0
     except (InputError, OSError, RunError) as error:
-        print(f"relcalc: {error}", file=sys.stderr)
+        report(f"relcalc: {error}")
         return 1 if isinstance(error, RunError) else 2
     except KeyboardInterrupt:
-        print("relcalc: interrupted.", file=sys.stderr)
+        report("relcalc: interrupted.")
         return 130

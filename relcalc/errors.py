@@ -1,6 +1,7 @@
 """The errors that the command line reports in one message, without a traceback."""
 
 import signal
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -20,6 +21,11 @@ def require(condition: object, message: str) -> None:
     """Refuse the input with `message` unless `condition` holds."""
     if not condition:
         raise InputError(message)
+
+
+def report(line: str) -> None:
+    """Tell the user of progress or trouble, apart from the results."""
+    print(line, file=sys.stderr, flush=True)
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -29,7 +29,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _GLUE_PREFIX = "application/papermill.record/"
-_MOST_QUEUED = 2
 
 
 class Chapter:
@@ -236,6 +235,10 @@ class Chapter:
             # nbval sees no update of the top, so the plain form of this output repeats it.
             show(Output({"text/html": body, "text/plain": text}, role))
         self._write_provenance()
+        if self._folder and (self._folder / FIGURE_QUEUE).is_dir():
+            from relcalc.book.figure_files import render_queue
+
+            render_queue(self._folder)
 
     @property
     def _is_copy(self) -> bool:
@@ -265,21 +268,13 @@ class Chapter:
             self._summary.lead = outputs
 
     def _render(self, figure: "Figure", name: str) -> bytes:
-        """The PNG; or nothing, if the process that runs this kernel is free to render it."""
-        from relcalc.book import plots
+        """The PNG; or nothing, if it is left to the queue."""
+        from relcalc.book import figure_files, plots
 
-        if self._is_silent and not self._folder:
-            return b""
-        queue = self._folder and self._folder / FIGURE_QUEUE
-        has_room = queue and queue.is_dir() and len(os.listdir(queue)) < _MOST_QUEUED
-        if queue and has_room and (job := plots.pickled(figure)):
-            write_whole(queue / name, job)
-            return b""
-        png = plots.render(figure, "png")
-        self._write(f"figures/{name}.png", png)
-        if self._folder:
-            self._write(f"figures/{name}.svg", plots.render(figure, "svg"))
-        return png
+        if not self._folder:
+            return b"" if self._is_silent else plots.render(figure, "png")
+        job = figure, self._folder, name
+        return b"" if figure_files.queued(*job) else figure_files.write(*job)
 
     def _saved(self, frame: pd.DataFrame, name: str, description: str) -> Output:
         caption = self._caption(name, description, "tables")

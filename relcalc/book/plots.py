@@ -1,7 +1,6 @@
 """The style that all figures share: page width, colour-blind safe, and on their own white."""
 
 import io
-import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -44,7 +43,7 @@ _STYLE: dict[Any, Any] = {
 @contextmanager
 def style() -> Iterator[None]:
     """Draw and render in the book's style alone, and leave the caller's settings as they were."""
-    with mpl.rc_context(_settings(mpl.rcParamsDefault) | _STYLE):
+    with mpl.rc_context(settings(mpl.rcParamsDefault) | _STYLE):
         yield
 
 
@@ -53,7 +52,7 @@ def subplots(
 ) -> tuple[Figure, Any]:
     """A figure of page width and `height` inches; `options` go to `Figure.subplots`."""
     # What a matplotlibrc has set is undone; what a notebook has set itself is kept.
-    at_start, defaults = _settings(mpl.rcParamsOrig), mpl.rcParamsDefault
+    at_start, defaults = settings(mpl.rcParamsOrig), mpl.rcParamsDefault
     undone = {k: defaults[k] for k, x in at_start.items() if mpl.rcParams[k] == x != defaults[k]}
     mpl.rcParams.update(undone | _STYLE)
     figure = Figure(figsize=(WIDTH, height), dpi=DOTS_PER_INCH, layout="constrained")
@@ -70,23 +69,7 @@ def render(figure: Figure, file_format: str) -> bytes:
     return buffer.getvalue()
 
 
-def pickled(figure: Figure) -> bytes | None:
-    """The figure for another process, or None if it holds a notebook's own function."""
-    try:
-        job = pickle.dumps((figure, _settings(mpl.rcParams)))
-    except (pickle.PicklingError, AttributeError, TypeError):
-        return None
-    return None if b"__main__" in job else job
-
-
-def render_pickled(job: bytes) -> dict[str, bytes]:
-    figure, settings = pickle.loads(job)
-    with mpl.rc_context(settings):
-        FigureCanvasAgg(figure)
-        return {suffix: render(figure, suffix) for suffix in ("png", "svg")}
-
-
-def _settings(parameters: mpl.RcParams) -> dict[Any, Any]:
+def settings(parameters: mpl.RcParams) -> dict[Any, Any]:
     """Asking for the backend would load one."""
     return {key: parameters[key] for key in parameters if key != "backend"}
 

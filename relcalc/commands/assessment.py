@@ -1,10 +1,11 @@
 """Options and output that `calibrate` and `characteristic` share."""
 
 import json
-import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import Any
+
+from relcalc.errors import report
 
 
 def add_shared_options(parser: ArgumentParser) -> None:
@@ -34,7 +35,7 @@ def show(result: Any, args: Namespace) -> None:
         # Without a byte-order mark Excel takes UTF-8 for the local code page.
         write_whole(args.table, text if text.isascii() else f"\ufeff{text}")
     for note in reading.notes if reading else ():
-        print(f"Note: {note}", file=sys.stderr)
+        report(f"Note: {note}")
     if args.json:
         print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
         return

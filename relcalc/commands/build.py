@@ -1,7 +1,6 @@
 """`relcalc build`."""
 
 import argparse
-import sys
 from pathlib import Path
 
 HELP = "Execute every chapter and write the book as HTML."
@@ -18,8 +17,6 @@ def run(args: argparse.Namespace) -> int:
     from relcalc.runs.output_folder import claimed, publish
 
     with claimed(args.out, "build", []):
-        publish(
-            book_files(lambda line: print(line, file=sys.stderr, flush=True)), args.out, "build"
-        )
+        publish(book_files(), args.out, "build")
     print(f"Open {args.out / 'index.html'}")
     return 0

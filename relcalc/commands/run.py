@@ -4,12 +4,10 @@ import argparse
 import csv
 import io
 import json
-import os
-import sys
 from pathlib import Path
 
 from relcalc.book.verdicts import summary
-from relcalc.errors import require
+from relcalc.errors import report, require
 
 HELP = "Run one chapter, or your edited copy of one, with your own parameters."
 
@@ -54,32 +52,29 @@ def run(args: argparse.Namespace) -> int:
     from relcalc.runs.readers_copy import Copy
     from relcalc.runs.run import Checker, run_files
 
-    copy = Copy(Path(args.chapter)) if args.chapter.lower().endswith(".ipynb") else None
+    is_copy = args.chapter.lower().endswith(".ipynb")
+    chapter = Copy(Path(args.chapter)) if is_copy else Checker(args.chapter)
     require(
-        not (copy and args.tables_only),
+        not (is_copy and args.tables_only),
         "Leave out --tables-only: any cell of a copy may bear on its tables, so all are run.",
     )
-    name = copy.name if copy else args.chapter
-    checker, owner = copy or Checker(name), f"run {name}"
+    name, owner = chapter.name, f"run {chapter.name}"
     names = [parameter for parameter, _ in args.parameter]
     for parameter in names:
         require(names.count(parameter) == 1, f"Parameter '{parameter}' is given twice.")
     given = {key: value for path in args.file for key, value in read_mapping(path).items()}
-    parameters = checker.check(given | dict(args.parameter))
-
-    def progress(line: str) -> None:
-        print(line, file=sys.stderr, flush=True)
+    parameters = chapter.check(given | dict(args.parameter))
 
     pages = [] if args.tables_only else [f"{name}.ipynb", f"{name}.html"]
     with claimed(args.out, owner, [*pages, "provenance.json"]):
         with chapter_pool(1) as pool:
-            alone = (os.cpu_count() or 1) > 1
-            job = (name, parameters, Path.cwd(), progress, args.tables_only, alone, copy)
-            files = next(as_completed([pool.submit(run_files, *job)])).result()
+            options = {"tables_only": args.tables_only, "alone": True}
+            job = pool.submit(run_files, chapter, parameters, Path.cwd(), **options)
+            files = next(as_completed([job])).result()
         publish(files, args.out, owner)
     record = json.loads(files["provenance.json"])
     for warning in record["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
+        report(f"Warning: {warning}")
     if "claims.csv" in files and not (record["changed"] or record["copy"]):
         claims = csv.DictReader(io.StringIO(files["claims.csv"].decode()))
         print(f"{summary(claim['verdict'] for claim in claims)}.")

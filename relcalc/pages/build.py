@@ -4,39 +4,30 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
-from relcalc.errors import RunError
+from relcalc.errors import RunError, report
 from relcalc.files import read_tree
 from relcalc.locations import ROOT
+from relcalc.runs import processes
 from relcalc.runs.output_folder import FILE_LIST
-from relcalc.runs.processes import python
 
-_SCRIPT = "from jupyter_book.cli.main import main; main()"
 _CAUSE = r"^(?:A chapter failed|Configuration error):\n((?s:.*?))\nTraceback"
 _FAULT = re.compile(rf"{_CAUSE}|^.*(?:WARNING|ERROR).*", re.M)
 
 
-def book_files(progress: Callable[[str], None]) -> dict[str, bytes]:
+def book_files() -> dict[str, bytes]:
     """The finished site, by relative path."""
-    environment = {**os.environ, "PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1", "NO_COLOR": "1"}
     with (
         tempfile.TemporaryDirectory() as folder,
         tempfile.TemporaryFile("w+", encoding="utf-8") as errors,
     ):
-        environment["TMPDIR"] = folder  # so that what an interrupted build leaves goes with it
-        command = [*python(_SCRIPT, Path(folder)), "build", str(ROOT), "--path-output", folder]
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=errors, encoding="utf-8", env=environment
-        ) as process:
-            try:
-                for line in process.stdout or []:
-                    if line.startswith("relcalc: "):
-                        progress(line.removeprefix("relcalc: ").rstrip())
-            except BaseException:
-                process.terminate()
-                raise
+        job = "jupyter_book.cli.main", "main", ["build", str(ROOT), "--path-output", folder]
+        with processes.start(Path(folder), *job, stdout=subprocess.PIPE, stderr=errors) as process:
+            for line in process.stdout or []:
+                if line.startswith("relcalc: "):
+                    report(line.removeprefix("relcalc: ").rstrip())
+            process.wait()
         if process.returncode:
             errors.seek(0)
             log = re.sub(r"\x1b\[[\d;]*m", "", errors.read()).replace(f"{ROOT}{os.sep}", "")

@@ -1,9 +1,10 @@
 """Executing a chapter through papermill, in a kernel of this Python."""
 
 import logging
+import os
 import re
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -16,12 +17,10 @@ from nbclient.exceptions import DeadKernelError
 
 from relcalc.book import catalogue
 from relcalc.book.catalogue import Notebook
-from relcalc.errors import InputError, RunError
+from relcalc.errors import InputError, RunError, report
 from relcalc.files import read_tree
 from relcalc.locations import COPY_VARIABLE
 from relcalc.runs import drawing, processes
-
-Progress = Callable[[str], None]
 
 # Nobody can attach a debugger to this kernel, so it is spared the import.
 _START_KERNEL = (
@@ -37,28 +36,29 @@ def execute(
     notebook: Notebook,
     parameters: Mapping[str, Any],
     working_folder: Path,
-    progress: Progress | None = None,
     alone: bool = False,
     copy_sha256: str = "",
 ) -> tuple[Notebook, dict[str, bytes]]:
     """The executed notebook, and the files that its Chapter wrote by their relative paths.
 
-    If it runs `alone`, this process helps it to render the figures. `copy_sha256` is the
-    checksum of the notebook's file, if that is a reader's copy.
+    If it runs `alone`, it reports its progress, and a second core helps to render its figures.
+    `copy_sha256` is the checksum of the notebook's file, if that is a reader's copy.
     """
     name = catalogue.title(notebook)
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     source = nbformat.v4.to_notebook(notebook)
+    for cell in source.cells:  # papermill would copy and check the stored pictures, several times
+        cell.get("outputs", []).clear()
 
-    def report(cell: Notebook, cell_index: int) -> None:
+    def announce(cell: Notebook, cell_index: int) -> None:
         heading = re.search(r"^## (.+)", cell["source"], re.MULTILINE)
-        if progress and heading and cell["cell_type"] == "markdown":
-            progress(f"{cell_index / len(source.cells):4.0%}  {heading[1]}")
+        if alone and heading and cell["cell_type"] == "markdown":
+            report(f"{cell_index / len(source.cells):4.0%}  {heading[1]}")
 
     with tempfile.TemporaryDirectory() as scratch:
-        output = Path(scratch, "output")
+        is_helped = alone and (os.cpu_count() or 1) > 1
         try:
-            with drawing.beside_kernel(output) if alone else nullcontext():
+            with drawing.beside_kernel(Path(scratch)) if is_helped else nullcontext():
                 executed = papermill.execute_notebook(
                     source,
                     None,
@@ -68,7 +68,7 @@ def execute(
                     request_save_on_cell_execute=False,
                     kernel_manager_class=_kernel_manager(Path(scratch), copy_sha256),
                     resources={"metadata": {"path": str(working_folder)}},
-                    on_cell_start=report,
+                    on_cell_start=announce,
                 )
         except papermill.PapermillExecutionError as error:
             if error.ename == InputError.__name__:
@@ -77,7 +77,7 @@ def execute(
             raise RunError(f"{error.ename} in {where}: {error.evalue}") from error
         except DeadKernelError:
             raise RunError(f"The kernel of '{name}' died, perhaps for lack of memory.") from None
-        files = read_tree(output)
+        files = read_tree(Path(scratch, "output"))
     drawing.insert_pictures(executed, files)
     return _without_run_details(executed), files
 

@@ -8,7 +8,6 @@ import json
 import os
 import shutil
 import signal
-import sys
 import threading
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -18,7 +17,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from relcalc.errors import POLITE_KILLS, InputError, require
+from relcalc.errors import POLITE_KILLS, InputError, report, require
 from relcalc.files import sha256, write_whole
 
 FILE_LIST = ".relcalc-files.json"
@@ -113,7 +112,7 @@ def publish(files: Mapping[str, bytes], folder: Path, owner: str, key: str = "")
     finally:
         shutil.rmtree(partial, ignore_errors=True)
     for name, spare in edited.items():
-        print(f"{folder / name} had been edited; that copy is now {spare.name}.", file=sys.stderr)
+        report(f"{folder / name} had been edited; that copy is now {spare.name}.")
     for name in outdated:
         for parent in Path(name).parents[:-1]:
             with suppress(OSError):

@@ -2,17 +2,16 @@
 
 import logging
 import os
-import queue
 import shutil
 import subprocess
 import sys
 import threading
 import time
-from collections.abc import Collection, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 from weakref import WeakSet
 
 from relcalc.locations import COPY_VARIABLE, OUTPUT_VARIABLE
@@ -46,6 +45,22 @@ def python(code: str, scratch: Path) -> list[str]:
     return [sys.executable, "-P", "-c", f"{start}; {code}"]
 
 
+@contextmanager
+def start(
+    scratch: Path, module: str, function: str, *arguments: Any, **options: Any
+) -> Iterator[subprocess.Popen]:
+    """Call a function in such a Python, which ends with the block. `options` go to `Popen`."""
+    command = python(f"from {module} import {function}; {function}(*{arguments!a})", scratch)
+    plain_text = {"PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1", "NO_COLOR": "1"}
+    variables = environment(scratch) | plain_text
+    with subprocess.Popen(command, env=variables, encoding="utf-8", **options) as process:
+        register(process)
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
 def serve(parent: int, scratch: str) -> None:
     """The start of such a process. If `parent` is killed, it removes `scratch` and ends."""
 
@@ -68,16 +83,12 @@ def register(process: subprocess.Popen) -> None:
         process.kill()
 
 
-def as_completed(futures: Collection[Future[T]]) -> Iterator[Future[T]]:
+def as_completed(futures: Iterable[Future[T]]) -> Iterator[Future[T]]:
     """Each future as it ends. The waits are short, since on Windows Ctrl-C cannot break one."""
-    ended: queue.SimpleQueue[Future[T]] = queue.SimpleQueue()
-    waiting = len(futures)
-    for future in futures:
-        future.add_done_callback(ended.put)
+    waiting = set(futures)
     while waiting:
-        with suppress(queue.Empty):
-            yield ended.get(timeout=_POLL_SECONDS)
-            waiting -= 1
+        ended, waiting = wait(waiting, _POLL_SECONDS, FIRST_COMPLETED)
+        yield from ended
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """One run of one chapter: check the parameters, execute, and collect every file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +13,12 @@ from relcalc.runs.tables_only import execute as execute_tables
 
 
 class Checker:
-    """Refuses a chapter's bad parameters without starting a kernel."""
+    """A chapter of the book, which refuses bad parameters without starting a kernel."""
 
     def __init__(self, name: str) -> None:
+        self.name, self.notebook, self.sha256 = name, catalogue.read_notebook(name), ""
         self.declared = catalogue.declared_parameters(name)
-        source = catalogue.tagged_source(catalogue.read_notebook(name), "checks")
+        source = catalogue.tagged_source(self.notebook, "checks")
         self._checks = compile(source, f"the checks of {name}", "exec")
 
     def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -39,22 +40,21 @@ def notebook_bytes(notebook: Notebook) -> bytes:
 
 
 def run_files(
-    name: str,
+    chapter: Checker | Copy,
     parameters: Mapping[str, Any],
     working_folder: Path,
-    progress: Callable[[str], None] | None = None,
+    *,
     tables_only: bool = False,
     alone: bool = False,
-    copy: Copy | None = None,
 ) -> dict[str, bytes]:
     """All the files of a run with checked `parameters`, by their paths in the output folder."""
+    name = chapter.name
     if tables_only:
         return execute_tables(name, parameters, working_folder)
     from relcalc.runs import standalone
     from relcalc.runs.execution import execute
 
-    stored, checksum = (copy.notebook, copy.sha256) if copy else (catalogue.read_notebook(name), "")
-    notebook, files = execute(stored, parameters, working_folder, progress, alone, checksum)
+    notebook, files = execute(chapter.notebook, parameters, working_folder, alone, chapter.sha256)
     require("provenance.json" in files, "The notebook did not call chapter.finish().")
     files[f"{name}.ipynb"] = notebook_bytes(notebook)
     return {**files, f"{name}.html": standalone.page(notebook, files).encode()}

@@ -1,7 +1,6 @@
 """A grid of runs of one chapter: its cases, what is left to do, and the gathered tables."""
 
 import hashlib
-import io
 import json
 import math
 import tempfile
@@ -16,7 +15,6 @@ from typing import Any
 import pandas as pd
 
 from relcalc import provenance
-from relcalc.book import catalogue
 from relcalc.book.parameters import map_files
 from relcalc.errors import InputError, RunError, require
 from relcalc.files import csv_text, write_whole
@@ -67,7 +65,7 @@ def plan(chapter: str, grid: Mapping[str, Any], tables_only: bool = False) -> li
         except InputError as error:
             raise InputError(f"{error} (In the case {describe(given)}.)") from None
 
-    fingerprint = provenance.fingerprint(catalogue.read_notebook(chapter))
+    fingerprint = provenance.fingerprint(checker.notebook)
     read = cache(_read_input)
 
     def case(varied: dict[str, Any]) -> Case:
@@ -85,17 +83,14 @@ def plan(chapter: str, grid: Mapping[str, Any], tables_only: bool = False) -> li
     return cases
 
 
-def run_case(case: Case) -> dict[str, bytes] | str:
-    """The case's files, or the reason why it failed."""
-    try:
-        if provenance.fingerprint(catalogue.read_notebook(case.chapter)) != case.fingerprint:
-            return "The worker's relcalc, data or package versions differ from the sender's."
-        with tempfile.TemporaryDirectory() as folder:
-            for name, content in case.inputs.items():
-                write_whole(Path(folder, name), content)
-            return run_files(case.chapter, case.parameters, Path(folder), None, case.tables_only)
-    except (InputError, RunError) as error:
-        return str(error)
+def run_case(case: Case) -> dict[str, bytes]:
+    chapter = Checker(case.chapter)
+    if provenance.fingerprint(chapter.notebook) != case.fingerprint:
+        raise RunError("The worker's relcalc, data or package versions differ from the sender's.")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in case.inputs.items():
+            write_whole(Path(folder, name), content)
+        return run_files(chapter, case.parameters, Path(folder), tables_only=case.tables_only)
 
 
 def gather(cases: list[Case], failures: Mapping[str, str], folder: Path) -> dict[str, bytes]:
@@ -107,8 +102,7 @@ def gather(cases: list[Case], failures: Mapping[str, str], folder: Path) -> dict
         index.append(labels | {"status": "failed" if failure else "done", "cause": failure})
         for name in [] if failure else published_names(folder / case.name):
             if name.startswith("tables/"):
-                content = io.BytesIO((folder / case.name / name).read_bytes())
-                table = pd.read_csv(content, dtype=str, keep_default_na=False)
+                table = pd.read_csv(folder / case.name / name, dtype=str, keep_default_na=False)
                 renamed = {f"parameter_{k}" if k in table else k: v for k, v in labels.items()}
                 tables[name].append(table.assign(**renamed)[[*renamed, *table]])
     frames = {name: pd.concat(parts) for name, parts in tables.items()}

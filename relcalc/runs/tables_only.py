@@ -1,6 +1,7 @@
 """A chapter's own tables from its core cells alone, in plain Python, which starts sooner."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -11,23 +12,17 @@ from typing import Any
 from relcalc.book import catalogue
 from relcalc.errors import InputError, RunError
 from relcalc.files import read_tree, write_whole
+from relcalc.locations import OUTPUT_VARIABLE
 from relcalc.runs import processes
 
 
 def execute(name: str, parameters: Mapping[str, Any], working_folder: Path) -> dict[str, bytes]:
     """The tables and the provenance, by their relative paths."""
     with tempfile.TemporaryDirectory() as scratch:
-        output = Path(scratch, "output")
-        process = subprocess.Popen(
-            processes.python(f"import {__name__} as cells; cells.main()", Path(scratch)),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            cwd=working_folder,
-            env=processes.environment(Path(scratch)),
-        )
-        processes.register(process)
-        process.communicate(json.dumps([name, parameters, str(output)]).encode())
-        files = read_tree(output)
+        options = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "cwd": working_folder}
+        with processes.start(Path(scratch), __name__, "main", name, **options) as process:
+            process.communicate(json.dumps(parameters))
+        files = read_tree(Path(scratch, "output"))
     if "error" in files:
         kind, message = json.loads(files["error"])
         if kind == InputError.__name__:
@@ -38,9 +33,8 @@ def execute(name: str, parameters: Mapping[str, Any], working_folder: Path) -> d
     return files
 
 
-def main() -> None:
-    name, parameters, output = json.load(sys.stdin)
-    namespace = dict(parameters)  # the Chapter adds the defaults
+def main(name: str) -> None:
+    namespace = json.load(sys.stdin)  # the Chapter adds the defaults
     try:
         for cell in catalogue.read_notebook(name)["cells"]:
             if {"checks", "core"}.intersection(catalogue.tags(cell)):
@@ -49,4 +43,5 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(130)
     except Exception as error:
-        write_whole(Path(output, "error"), json.dumps([type(error).__name__, str(error)]))
+        report = json.dumps([type(error).__name__, str(error)])
+        write_whole(Path(os.environ[OUTPUT_VARIABLE], "error"), report)

@@ -21,8 +21,10 @@ class Rerun:
     """
 
     def __init__(self, name, /, tables_only=False, **parameters):
-        checked = Checker(name).check(parameters)
-        self.files = run_files(name, checked, Path.cwd(), tables_only=tables_only)
+        chapter = Checker(name)
+        self.files = run_files(
+            chapter, chapter.check(parameters), Path.cwd(), tables_only=tables_only
+        )
         record = json.loads(self.files["provenance.json"])
         self.warnings = record["warnings"]
         page = self.files.get(f"{name}.html", b"").decode()

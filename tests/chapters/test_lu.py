@@ -148,7 +148,7 @@ def test_the_simulation_follows_an_edited_limit_state_or_says_not(edit, is_follo
     assert code.count("return M * resistance(") == 1
     path = tmp_path / "mine.ipynb"
     path.write_text(code.replace("return M * resistance(", f"return {edit}"), encoding="utf-8")
-    files = run_files("lu", QUICK, tmp_path, copy=Copy(path))
+    files = run_files(Copy(path), QUICK, tmp_path)
     betas = pd.read_csv(io.BytesIO(files["tables/betas.csv"]))
     assert ((betas.beta - betas.beta_simulated).abs().max() < 0.1) == is_followed
     assert len(json.loads(files["provenance.json"])["warnings"]) == (0 if is_followed else 1)
