@@ -109,7 +109,8 @@ def between(value: Any, name: str, above: float, most: float) -> float:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    number = value[()] if isinstance(value, np.ndarray) else value
+    return isinstance(number, Real) and not isinstance(number, bool)
 
 
 def choice(value: str, name: str, known: Collection[str]) -> None:

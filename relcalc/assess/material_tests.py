@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from relcalc._checks import between, choice
 from relcalc.assess import diagnostics, member_types
 from relcalc.assess.diagnostics import Concern
 from relcalc.assess.material_tests_answer import RULES, MaterialTests
 from relcalc.assess.member_types import COMPOSITE, FILLED_CHOICES
 from relcalc.assess.working import loss_concerns, require_cov, resistance_index
-from relcalc.errors import InputError, require, suggest
+from relcalc.errors import InputError, require
 from relcalc.papers.kang import members as kang_members
 from relcalc.papers.kang.back_figure import BACK_FIGURED
 from relcalc.papers.kang.member_calibration import FACTOR_BOUNDS, MemberCalibration, ModelStatistics
@@ -100,8 +101,8 @@ def tests_needed(
     A composite beam takes the book's reading for it (`rule` "tolerance", `nominal` "fractile",
     `plates` "common"), unless one of these, `perturbation` or `b` is given.
     """
-    _within("--phi", phi, 2)
-    require(rule in RULES, f"Unknown fractile rule '{rule}'. {suggest(rule, RULES)}")
+    between(phi, "--phi", 0, 2)
+    choice(rule, "fractile rule", RULES)
     options = RowOptions(rows, where, fill_down, keep, drop_invalid)
     for name, given in options._asdict().items():
         require(tests is not None or not given, f"--{name.replace('_', '-')} needs a file.")
@@ -121,10 +122,7 @@ def tests_needed(
     name = (member or "").lower().replace("-", "_")
     if name in kang_members.FILLED:
         filled = ("all_tests" if error else "form_factor") if filled is None else filled
-        require(
-            filled in FILLED_CHOICES,
-            f"--filled cannot be '{filled}'. {suggest(filled, FILLED_CHOICES)}",
-        )
+        choice(filled, "value of --filled", FILLED_CHOICES)
     else:
         require(filled is None, "--filled needs a --member that is a filled column.")
     if member is None:
@@ -142,7 +140,7 @@ def tests_needed(
         model = member_types.calibration_of(name, error, standard or "ASNZS", reading, filled)
     if phi_concrete is not None:
         require("fc" in model.member.means, "--phi-concrete needs a --member that has concrete.")
-        _within("--phi-concrete", phi_concrete, 1)
+        between(phi_concrete, "--phi-concrete", 0, 1)
     model = model.but(
         v_fy=steel.v_fy,
         beta_r=resistance_index(beta, alpha_r).value,
@@ -173,7 +171,7 @@ def _steel(
 ) -> _Steel:
     if v_fy is not None:
         require_cov(v_fy, "--v-fy")
-        _within("--v-fy", v_fy, _LARGEST_V_FY)
+        between(v_fy, "--v-fy", 0, _LARGEST_V_FY)
     if strengths is None:
         require(
             nominal is None, "--nominal-strength needs a file of tests, to compare with their mean."
@@ -220,7 +218,7 @@ def _given_error(b: float | None, v_delta: float | None, n: int | None) -> Model
     if b is None or v_delta is None:
         require(n is None, "--member-tests goes with --b and --v-delta.")
         return None
-    _within("--b", b, 5)
+    between(b, "--b", 0, 5)
     require_cov(v_delta, "--v-delta")
     return ModelStatistics(b, v_delta, math.inf if n is None else _count("--member-tests", n))
 
@@ -307,10 +305,6 @@ def _concerns(model: MemberCalibration, steel: _Steel) -> Iterator[Concern]:
         )
     if steel.caution:
         yield Concern("scatter", steel.caution)
-
-
-def _within(option: str, value: float, most: float) -> None:
-    require(0 < value <= most, f"{option} must be above 0 and at most {most:g}, not {value:g}.")
 
 
 def _count(option: str, n: int) -> int:

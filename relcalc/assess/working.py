@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcalc._checks import between
 from relcalc.assess.diagnostics import Concern
 from relcalc.errors import InputError, require
 from relcalc.spreadsheets.names import quoted
@@ -60,11 +61,8 @@ def with_greek(text: str) -> str:
 
 def resistance_index(beta: float, alpha_r: float) -> Step:
     """α_R β, the part of the target reliability index that the resistance must supply."""
-    require(0 < beta <= 8, f"beta must be above 0 and at most 8, not {beta:g}.")
-    require(0 < alpha_r <= 1, f"alpha_R must be above 0 and at most 1, not {alpha_r:g}.")
-    return Step(
-        "alpha_R beta", alpha_r * beta, f"target for the resistance: {alpha_r:g} x {beta:g}"
-    )
+    index = between(beta, "beta", 0, 8) * between(alpha_r, "alpha_R", 0, 1)
+    return Step("alpha_R beta", index, f"target for the resistance: {alpha_r:g} x {beta:g}")
 
 
 def require_cov(cov: float, name: str) -> None:

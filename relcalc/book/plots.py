@@ -38,6 +38,11 @@ _STYLE: dict[Any, Any] = {
     "savefig.facecolor": "white",
     "svg.hashsalt": "relcalc",  # the same figure gives the same file
 }
+# The default compression takes twice as long, for 2 % less.
+_OPTIONS: dict[str, Any] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
+    "svg": {"metadata": {"Date": None}},
+}
 
 
 @contextmanager
@@ -64,8 +69,7 @@ def render(figure: Figure, file_format: str) -> bytes:
     """The figure as "png" or "svg", without a date."""
     _lay_out(figure)
     buffer = io.BytesIO()
-    metadata = {"Date": None} if file_format == "svg" else {"Software": None}
-    figure.savefig(buffer, format=file_format, dpi=DOTS_PER_INCH, metadata=metadata)
+    figure.savefig(buffer, format=file_format, dpi=DOTS_PER_INCH, **_OPTIONS[file_format])
     return buffer.getvalue()
 
 

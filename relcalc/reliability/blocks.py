@@ -3,10 +3,11 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from contextvars import copy_context
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -47,10 +48,15 @@ def in_order(
     require(progress in (None, True, False), "progress must be True, False or None.")
     workers = min(count, _cores() if threads is None else whole(threads, "threads", 1, 1024))
     results = _threaded(task, count, workers) if workers > 1 else (task(i) for i in range(count))
-    try:
-        yield from _with_progress(results, count, label, progress)
-    finally:
-        results.close()
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    with closing(results):
+        if on_terminal if progress is None else progress:
+            from tqdm import tqdm
+
+            delay = 0.0 if progress else _QUIET_SECONDS
+            yield from tqdm(results, label, count, unit="block", delay=delay, leave=False)
+        else:
+            yield from results
 
 
 def _cores() -> int:
@@ -70,13 +76,3 @@ def _threaded(task: Callable[[int], T], count: int, workers: int) -> Generator[T
             yield waiting.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _with_progress(results: Any, count: int, label: str, progress: bool | None) -> Iterable[Any]:
-    on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    if not (on_terminal if progress is None else progress):
-        return results
-    from tqdm import tqdm
-
-    delay = 0.0 if progress else _QUIET_SECONDS
-    return tqdm(results, desc=label, total=count, unit="block", delay=delay, leave=False)

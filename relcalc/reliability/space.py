@@ -9,14 +9,12 @@ from typing import Any, Self
 import numpy as np
 
 from relcalc._checks import Array, Shape, common_shape
-from relcalc.errors import InputError, require
+from relcalc.errors import require
 from relcalc.reliability.variables import nataf
 from relcalc.reliability.variables.distributions import Distribution
 from relcalc.reliability.variables.frozen import as_variable
 
 Variables = Mapping[str, Any]
-
-MOST_PROBLEMS = 10**6
 
 
 class Space(ABC):
@@ -48,10 +46,6 @@ class Space(ABC):
 
         `again` gives the values afresh for the message, since the function may have changed them.
         """
-
-    @abstractmethod
-    def with_constant(self, name: str, value: Array) -> Self:
-        """The same problem with another value of one constant."""
 
     def select(self, index: Shape) -> Self:
         """The problem at `index` of the batch."""
@@ -96,8 +90,10 @@ class Space(ABC):
         return self.checked(self.physical(u), lambda: self.physical(u))
 
     def _set_shape(self, shape: Shape) -> None:
-        self.shape, self.size, self.shared = shape, prod(shape), (1,) * len(shape)
-        if self.size > MOST_PROBLEMS:
-            raise InputError(
-                f"A batch may hold {MOST_PROBLEMS:,} problems; this one has {self.size:,}."
-            )
+        self.shape, self.size, self.shared = shape, batch_size(shape), (1,) * len(shape)
+
+
+def batch_size(shape: Shape) -> int:
+    size = prod(shape)
+    require(size <= 10**6, f"A batch may hold 1,000,000 problems; this one has {size:,}.")
+    return size

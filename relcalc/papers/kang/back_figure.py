@@ -67,21 +67,27 @@ def back_figure(
     values = [printed(anchor.claim) for anchor in anchors]
     if v_delta is None and len(values) == 1:
         v_delta = back_figure("compact", printed, **reading).v_delta
-    unfitted = MemberCalibration(member(name), ModelStatistics(1.0, 0.1, TESTED[name]), **reading)
-    cases = [unfitted.but(v_fy=anchor.v_fy, v_t=anchor.v_t) for anchor in anchors]
+    first, v_fy = anchors[0], [anchor.v_fy for anchor in anchors]
+    v_t = first.v_t and np.array([anchor.v_t for anchor in anchors])
+    unfitted = MemberCalibration(member(name), ModelStatistics(1, 0, 2), **reading)
 
-    def factors(b: ArrayLike, scatter: ArrayLike) -> list[Array]:
-        error = ModelStatistics(b, scatter, TESTED[name])
-        return list(map(_factor, [case.but(error=error) for case in cases], anchors, values))
+    def factors(b: ArrayLike, scatter: ArrayLike) -> Array:
+        """One for each anchor, along the last axis."""
+        error = ModelStatistics(np.expand_dims(b, -1), np.expand_dims(scatter, -1), TESTED[name])
+        case = unfitted.but(error=error, v_fy=v_fy, v_t=v_t)
+        if first.phi is None:
+            return case.factor()
+        # The printed count is enough and one fewer is not, so the target lies between them.
+        return (case.factor(values[0] - 1) + case.factor(values[0])) / 2
 
     def ratio(scatter: Array) -> Array:
-        high, low = factors(1.0, scatter)
+        high, low = factors(1.0, scatter).T
         return low / high
 
     if v_delta is None:
         v_delta = solve_factor(ratio, values[1] / values[0], bounds=V_DELTA_BOUNDS)
-    target = sum(anchor.phi or value for anchor, value in zip(anchors, values, strict=True))
-    b = solve_factor(lambda b: sum(factors(b, v_delta)), target, bounds=_B_BOUNDS)
+    target = first.phi or sum(values)
+    b = solve_factor(lambda b: factors(b, v_delta).sum(axis=-1), target, bounds=_B_BOUNDS)
     return ModelStatistics(b, v_delta, TESTED[name], BACK_FIGURED)
 
 
@@ -102,10 +108,3 @@ def fit_composite_counts(
         miss += np.abs(phi - np.clip(phi, beams.factor(count - 1), beams.factor(count)))
     best = miss.argmin()
     return ModelStatistics(b[best], v_delta[best], error.n, BACK_FIGURED)
-
-
-def _factor(case: MemberCalibration, anchor: Anchor, value: float) -> Array:
-    if anchor.phi is None:
-        return case.factor()
-    # The printed count is enough and one fewer is not, so the target lies between their factors.
-    return (case.factor(value - 1) + case.factor(value)) / 2

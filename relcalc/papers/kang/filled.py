@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from relcalc._checks import choice
 from relcalc.calibration import model_error
-from relcalc.errors import require, suggest
 from relcalc.files import csv_text, write_whole
 from relcalc.locations import data_file, find_workbook
 from relcalc.members import as4100
@@ -54,8 +54,8 @@ def interval(name: str, subset: str = "all", *, form_factor: bool = False) -> Mo
 
 
 def _shipped(name: str, subset: str, form_factor: bool) -> pd.Series:
-    require(name in FILLED, f"Unknown filled column '{name}'. {suggest(name, FILLED)}")
-    require(subset in SUBSETS, f"Unknown subset '{subset}'. {suggest(subset, SUBSETS)}")
+    choice(name, "filled column", FILLED)
+    choice(subset, "subset", SUBSETS)
     return _statistics_table().loc[name].loc[subset].loc[bool(form_factor)]
 
 

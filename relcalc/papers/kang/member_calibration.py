@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcalc import calibration
-from relcalc.errors import InputError, suggest
+from relcalc._checks import choice
 from relcalc.members.tubes import Array
 from relcalc.papers.kang.members import FILLED, Factors, Member, flange_share
 from relcalc.papers.kang.tolerances import tolerance
@@ -17,7 +17,6 @@ from relcalc.papers.kang.tolerances import tolerance
 FACTOR_BOUNDS = (1e-3, 10.0)
 # For a small batch, trying all of these at once is several times quicker than a search.
 _FEW_TESTS, _SMALL_BATCH = np.arange(2.0, 65), 2000
-_READINGS = {"plates": ("common", "independent"), "perturbation": ("derivative", "one_sigma")}
 
 
 @dataclass(frozen=True)
@@ -69,16 +68,12 @@ class MemberCalibration:
     """A variable's part of V_Rt: by a "derivative", or an unfavourable step of "one_sigma"."""
 
     def __post_init__(self) -> None:
-        for name, known in _READINGS.items():
-            if (given := getattr(self, name)) not in known:
-                raise InputError(f"Unknown {name} '{given}'. {suggest(given, known)}")
+        choice(self.plates, "plates", ("common", "independent"))
+        choice(self.perturbation, "perturbation", ("derivative", "one_sigma"))
 
     def but(self, **changes: Any) -> "MemberCalibration":
         """A copy with the named fields changed."""
-        copy = replace(self, **changes)
-        if changes.keys() == {"error"}:  # as in a fit: the member need not be evaluated again
-            vars(copy).update(terms=self.terms, v_known=self.v_known, _nominal=self._nominal)
-        return copy
+        return replace(self, **changes)
 
     def factor(self, material_tests: ArrayLike = np.inf) -> Array:
         """The capacity factor on steel (Eq. 7): the members' weighted mean."""
@@ -107,7 +102,7 @@ class MemberCalibration:
         """The factor that makes each member's factored resistance its design value."""
         design = self._design(material_tests)
         if "fc" not in self.member.means:
-            return design / self._nominal  # Eq. 7
+            return design / self._unfactored(**self._nominal_values)  # Eq. 7: R_d / R_n
         return calibration.solve_factor(self._factored, design, bounds=FACTOR_BOUNDS)
 
     def calibration(self, material_tests: ArrayLike = np.inf) -> calibration.Calibration:
@@ -203,11 +198,6 @@ class MemberCalibration:
     @property
     def _unfactored(self) -> partial[Array]:
         return partial(self.member.resistance, Factors())
-
-    @cached_property
-    def _nominal(self) -> Array:
-        """R_n, the resistance at the nominal values."""
-        return self._unfactored(**self._nominal_values)
 
     @cached_property
     def _nominal_values(self) -> dict[str, Array]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcalc.errors import InputError, suggest
+from relcalc._checks import choice
 from relcalc.locations import data_file
 from relcalc.members import as4100, as5100
 from relcalc.members.composite_beam import sagging_capacity, stud_capacity
@@ -75,14 +75,11 @@ def member(
 
     `subset` names the tests behind them; for the rest see `as5100.filled_column_capacity`.
     """
-    if name not in TITLES:
-        raise InputError(f"Unknown member type '{name}'. {suggest(name, TITLES)}")
+    choice(name, "member type", TITLES)
     if name in FILLED:
         classes = _table("filled_classes")
+        choice(subset, "subset", classes.subset.unique())
         chosen = classes[(classes.member == name) & (classes.subset == subset)]
-        if chosen.empty:
-            known = classes.subset.unique()
-            raise InputError(f"Unknown subset '{subset}'. {suggest(subset, known)}")
         return filled_columns(
             name, chosen, factored_stiffness=factored_stiffness, form_factor=form_factor
         )

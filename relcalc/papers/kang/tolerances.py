@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from relcalc.errors import InputError, require, suggest
+from relcalc._checks import choice
+from relcalc.errors import require
 from relcalc.locations import data_file
 
 # Each family's standard for I sections, and for tubes.
@@ -30,8 +31,7 @@ def tolerance(
 
     `diameter` matters to the wall of a circular tube. `as_printed` keeps our copy's 0.098 d_o.
     """
-    if standard not in STANDARDS:
-        raise InputError(f"Unknown standard '{standard}'. {suggest(standard, STANDARDS)}")
+    choice(standard, "standard", STANDARDS)
     rows = _rows()[dimension, standard]
     covered = [
         (size <= row["up_to"]) & (size < row["below"]) & (diameter <= row["diameter_up_to"])
@@ -51,7 +51,4 @@ def _rows() -> dict[tuple[str, str], list[dict[str, float]]]:
     no_limit = dict.fromkeys(["up_to", "below", "diameter_up_to", "at_most"], np.inf)
     table = table.reset_index(drop=True).fillna({**no_limit, "share": 0.0})
     table["corrected_share"] = table.corrected_share.fillna(table.share)
-    rows: dict[tuple[str, str], list[dict[str, float]]] = {}
-    for row in table.to_dict("records"):
-        rows.setdefault((row["dimension"], row["standard"]), []).append(row)
-    return rows
+    return {key: rows.to_dict("records") for key, rows in table.groupby(["dimension", "standard"])}

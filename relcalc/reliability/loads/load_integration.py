@@ -15,7 +15,7 @@ from relcalc.reliability.blocks import BLOCK, in_order
 from relcalc.reliability.loads.load_effect import Curve, LoadEffect
 from relcalc.reliability.loads.resistance_sample import ResistanceSample
 from relcalc.reliability.results import TRUSTED_COV, SimulationResult, joined, plain, warn
-from relcalc.reliability.space import MOST_PROBLEMS
+from relcalc.reliability.space import batch_size
 
 # The typical relative error of a load curve, which no replicate can show.
 _CURVE_ERROR = 5e-5
@@ -138,12 +138,8 @@ def allowable_scale(
     positive scale gives `pf`, the result is NaN and a `ReliabilityWarning` names the problem. One
     also says if the sample does not reach the tail that governs at that scale.
 
-    Args:
-        sample: The resistance, from `sample_resistance`.
-        load: The load effect. The batches of `sample`, `load` and `pf` broadcast.
-        pf: The target failure probability, from 1e-15 to 0.9.
-        threads: The number of threads; by default one for each core.
-        progress: Whether to show progress; by default only for a long run in a terminal.
+    The target `pf`, from 1e-15 to 0.9, joins the batch. The other arguments are those of
+    `integrate_loads`.
     """
     targets = finite(pf, "pf")
     require(((targets >= 1e-15) & (targets <= 0.9)).all(), "pf must be from 1e-15 to 0.9.")
@@ -248,7 +244,7 @@ def _over_batch(
     require(isinstance(sample, ResistanceSample), "sample must come from sample_resistance.")
     require(isinstance(load, LoadEffect), "load must be a LoadEffect.")
     shape = common_shape({"sample": sample.shape, "load": load.shape, "scale or pf": given.shape})
-    require(prod(shape) <= MOST_PROBLEMS, f"A batch may hold {MOST_PROBLEMS:,} problems.")
+    result = np.empty((len(_Estimate._fields), batch_size(shape)))
     points = sample.values.shape[-2:]
     values, weights = sample.values.reshape(-1, *points), sample.weights.reshape(-1, *points)
     least, chance = _lowest(values, weights)
@@ -268,7 +264,6 @@ def _over_batch(
         part = _Block(curve, values[own], weights[own], (least[own], chance[own]), far)
         return work(part, flat[block])
 
-    result = np.empty((len(_Estimate._fields), prod(shape)))
     parts = in_order(task, len(blocks), "Load integration", threads, progress)
     for block, part in zip(blocks, parts, strict=True):
         result[:, block] = part

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from relcalc._checks import Array, Shape, between, whole
-from relcalc.errors import require, suggest
+from relcalc._checks import Array, Shape, between, choice, whole
+from relcalc.errors import require
 from relcalc.reliability.blocks import BLOCK, entropy, in_order, stream
 from relcalc.reliability.problem import Function, Problem
 from relcalc.reliability.space import Variables
@@ -204,11 +204,7 @@ def _sample(
 def _spread(problem: Problem, widen: Mapping[str, float]) -> Array:
     require(isinstance(widen, Mapping), "widen must be a dict from variables to factors.")
     for name, factor in widen.items():
-        require(
-            name in problem.random,
-            f"widen names '{name}', which is no random variable. "
-            + suggest(str(name), problem.random),
-        )
+        choice(name, "random variable in widen", problem.random)
         require(between(factor, f"widen['{name}']", 0, 4) >= 1, "widen cannot be below 1.")
     return np.array([[float(widen.get(name, 1))] for name in problem.random])
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import special
 
-from relcalc._checks import Array, whole
+from relcalc._checks import Array, choice, whole
 from relcalc.errors import require
 from relcalc.reliability.blocks import entropy, in_order, stream
 from relcalc.reliability.form_sorm.design_point import Options
@@ -62,10 +62,7 @@ def importance_sampling(
         around: Where to sample: "failures" or "design_point".
     """
     samples = whole(samples, "samples", 10, 1e11)
-    require(
-        around in ("failures", "design_point"),
-        f"around must be 'failures' or 'design_point', not {around!r}.",
-    )
+    choice(around, "value of around", ("failures", "design_point"))
     root = entropy(seed)
     problem = define(limit_state, variables, correlation, probe)
     indices = list(np.ndindex(problem.shape))

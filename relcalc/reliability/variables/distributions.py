@@ -284,5 +284,4 @@ def normal_density(z: Array) -> Array:
 
 def _exponential_variate(u: Array) -> Array:
     """The standard exponential value -ln Φ(-u)."""
-    with np.errstate(divide="ignore"):  # Where it underflows to zero.
-        return np.exp(-gumbel_variate(-u))
+    return np.exp(-gumbel_variate(-u))
