@@ -255,9 +255,12 @@ class Chapter:
         """How this run stands to the paper."""
         if not self.is_default:
             return "The comparison with the paper does not apply to these parameters."
-        return (
-            f"The ledger, our list of the paper's printed results, holds {summary(claims.verdict)}."
-        )
+        counts = summary(claims.verdict)
+        text = f"The ledger, our list of the paper's printed results, holds {counts}."
+        if other := self._claims.unexpected():
+            names = ", ".join(f"`{key}`" for key in other[:10]) + ", …" * (len(other) > 10)
+            text += f" **This copy departs from the book** in the verdict of {names}."
+        return text
 
     def _show(self, *outputs: Output, lead: bool = False) -> None:
         if self._is_silent:

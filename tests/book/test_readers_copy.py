@@ -9,7 +9,7 @@ import pytest
 
 from relcalc.book.history import History
 
-PARAMETERS, CALCULATION = 2, 5
+PARAMETERS, CALCULATION, COMMENTARY = 2, 5, 7
 
 
 @pytest.fixture
@@ -67,6 +67,12 @@ def test_edited_code_gives_its_headline_and_files_but_no_commentary(run):
     assert "β is" not in ran.top
     assert (ran.commentary, ran.verdicts, ran.record["copy"]) == ([], ["differs"], True)
     assert ran.tables == {"table1", "spare"}
+
+
+def test_a_notebook_without_a_commentary_names_the_verdicts_that_an_edit_changes(run):
+    as_released = 'with chapter.side_study("The spare load"):', "if True:"
+    ran = run({CALCULATION: ("R - S", "R - S - 1"), COMMENTARY: as_released})
+    assert "This copy departs from the book** in the verdict of `beta`" in ran.top
 
 
 def test_a_rerun_opens_with_its_changes_and_the_headline_beside_the_defaults(run):

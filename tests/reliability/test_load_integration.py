@@ -118,7 +118,7 @@ def test_a_sample_that_misses_the_governing_tail_is_called_rough():
     [
         (lambda: sample_of(DEAD, samples=1000), "power of two, such as 1,024"),
         (lambda: sample_of(DEAD, replicates=1), "replicates"),
-        (lambda: sample_of(DEAD, widen={"r": 1.5}), "no random variable"),
+        (lambda: sample_of(DEAD, widen={"r": 1.5}), "Unknown random variable"),
         (lambda: sample_of(DEAD, widen={"R": 0.5}), "below 1"),
         (lambda: sample_of(rc.Normal(mean=np.ones(20_000), std=1)), "split the batch"),
         (lambda: rc.sample_resistance(lambda R: R * np.inf, {"R": DEAD}), "finite"),

@@ -80,12 +80,10 @@ def back_figure(
         # The printed count is enough and one fewer is not, so the target lies between them.
         return (case.factor(values[0] - 1) + case.factor(values[0])) / 2
 
-    def ratio(scatter: Array) -> Array:
-        high, low = factors(1.0, scatter).T
-        return low / high
-
     if v_delta is None:
-        v_delta = solve_factor(ratio, values[1] / values[0], bounds=V_DELTA_BOUNDS)
+        tried = np.linspace(*V_DELTA_BOUNDS, 500)
+        high, low = factors(1.0, tried).T
+        v_delta = np.interp(values[1] / values[0], low / high, tried)
     target = first.phi or sum(values)
     b = solve_factor(lambda b: factors(b, v_delta).sum(axis=-1), target, bounds=_B_BOUNDS)
     return ModelStatistics(b, v_delta, TESTED[name], BACK_FIGURED)

@@ -204,7 +204,7 @@ def _sample(
 def _spread(problem: Problem, widen: Mapping[str, float]) -> Array:
     require(isinstance(widen, Mapping), "widen must be a dict from variables to factors.")
     for name, factor in widen.items():
-        choice(name, "random variable in widen", problem.random)
+        choice(name, "random variable to widen", problem.random)
         require(between(factor, f"widen['{name}']", 0, 4) >= 1, "widen cannot be below 1.")
     return np.array([[float(widen.get(name, 1))] for name in problem.random])
 
