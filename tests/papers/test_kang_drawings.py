@@ -1,5 +1,6 @@
 import numpy as np
 
+from relcalc.book.plots import render
 from relcalc.papers.kang.drawings import Key, Printed, count_panels, factor_panels
 
 
@@ -31,3 +32,14 @@ def test_a_printed_count_stands_on_the_curve_that_agrees_with_it():
     key = Key("", ["a", "b"], "", [Printed("value", "Paper", [2, 7, 12], rows[0])])
     curve, _, marks = count_panels({"one": rows}, np.array([0.02, 0.07, 0.12]), key).axes[0].lines
     np.testing.assert_allclose(marks.get_xydata(), curve.get_xydata())
+
+
+def test_a_reused_figure_keeps_nothing_of_its_last_drawing():
+    counts = {"one": np.array([[5, 4000, np.inf], [2, 2, 2]])}
+    covs, key = np.array([0.02, 0.07, 0.12]), Key("", ["a", "b"], "")
+    factors = ({"two": np.array([[1.0, 0.8]])}, np.array([2.5, 3.04]), 3.04, 0.9, Key("", "c", ""))
+    used = count_panels(counts, covs, key)
+    render(used, "png")
+    assert factor_panels(*factors, reuse=used) is used
+    assert render(used, "png") == render(factor_panels(*factors), "png")
+    assert len(count_panels(counts | {"two": counts["one"]}, covs, key, reuse=used).axes) == 3

@@ -85,7 +85,10 @@ def back_figure(
         high, low = factors(1.0, tried).T
         v_delta = np.interp(values[1] / values[0], low / high, tried)
     target = first.phi or sum(values)
-    b = solve_factor(lambda b: factors(b, v_delta).sum(axis=-1), target, bounds=_B_BOUNDS)
+    if name == "composite_beam":
+        b = solve_factor(lambda b: factors(b, v_delta).sum(axis=-1), target, bounds=_B_BOUNDS)
+    else:  # with steel alone, φ is proportional to b
+        b = np.clip(target / factors(1.0, v_delta).sum(axis=-1), *_B_BOUNDS)
     return ModelStatistics(b, v_delta, TESTED[name], BACK_FIGURED)
 
 

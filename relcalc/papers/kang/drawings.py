@@ -1,7 +1,8 @@
 """The two kinds of figure in the Kang chapter, each with a panel per tolerance standard.
 
-There are nineteen of them, so margins are fixed and no text is set as mathematics. The argument
-`reuse`, which downloaded notebooks may give, is ignored.
+There are nineteen of them, so margins and ticks are fixed and no text is set as mathematics. A
+figure that has been rendered may be given as `reuse`: it is wiped and drawn on again, which spares
+the making of axes, about a sixth of its time.
 """
 
 import textwrap
@@ -66,7 +67,7 @@ def factor_panels(
 ) -> Figure:
     """Capacity factors against `betas`, which hold `target`; a panel has a row for each label."""
     x_label = "Reliability index of the resistance"
-    figure, axes, spare = _panels(list(curves), x_label, "Capacity factor φ")
+    figure, axes, spare = _panels(list(curves), x_label, "Capacity factor φ", reuse)
     at_target = np.searchsorted(betas, target)
     values = np.append(list(curves.values()), code_factor)
     low, high = values.min() - 0.08 * np.ptp(values), values.max() + 0.2 * np.ptp(values)
@@ -93,7 +94,7 @@ def count_panels(
 ) -> Figure:
     """Numbers of tests (inf if none is enough) against V_fy. A panel's last row is a comparison."""
     x_label = "Scatter of the yield strength (%)"
-    figure, axes, spare = _panels(list(counts), x_label, "Yield tests needed")
+    figure, axes, spare = _panels(list(counts), x_label, "Yield tests needed", reuse)
     values = np.concatenate([np.ravel(list(counts.values())), *(x.y for x in key.printed)])
     largest = np.clip(values[np.isfinite(values)].max(initial=0), 10, _MOST_SHOWN + 1)
     ticks = {float(n): str(n) for n in _COUNT_TICKS if n <= 1.3 * largest}
@@ -127,9 +128,23 @@ def count_panels(
     return figure
 
 
-def _panels(titles: list[str], x_label: str, y_label: str) -> tuple[Figure, list[Any], Any]:
+def _panels(
+    titles: list[str], x_label: str, y_label: str, reuse: Figure | None
+) -> tuple[Figure, list[Any], Any]:
     """A figure, its panels, and a last empty cell."""
-    count = len(titles)
+    fits = reuse is not None and sum(ax.axison for ax in reuse.axes) == len(titles)
+    figure = reuse if reuse is not None and fits else _empty_panels(len(titles))
+    for ax in figure.axes:
+        for artist in [*ax.lines, *ax.texts, *ax.patches]:
+            artist.remove()
+    for letter, ax, title in zip("abcde", figure.axes, titles, strict=False):
+        ax.set_title(f"({letter}) {title}", y=1.0, fontsize=9.5)
+    figure.supxlabel(x_label, y=(_FOOT + 0.04) / figure.get_figheight())
+    figure.supylabel(y_label, x=0.008)
+    return figure, figure.axes[: len(titles)], figure.axes[len(titles)]
+
+
+def _empty_panels(count: int) -> Figure:
     columns = min(_COLUMNS, count + 1)
     rows = count // columns + 1
     height = _PANEL_HEIGHT * rows + 0.5 + _FOOT
@@ -139,10 +154,7 @@ def _panels(titles: list[str], x_label: str, y_label: str) -> tuple[Figure, list
         rows, columns, height=height, gridspec_kw={**margins, "wspace": 0.12, "hspace": 0.32}
     )
     figure.set_layout_engine(None)
-    figure.supxlabel(x_label, y=(_FOOT + 0.04) / height)
-    figure.supylabel(y_label, x=0.008)
-    for i, (ax, title) in enumerate(zip(figure.axes, titles, strict=False)):
-        ax.set_title(f"({'abcde'[i]}) {title}", y=1.0, fontsize=9.5)
+    for i, ax in enumerate(figure.axes[:count]):
         is_first, is_lowest = i % columns == 0, i + columns >= count
         ax.tick_params(left=False, bottom=False, pad=0, labelleft=is_first, labelbottom=is_lowest)
         # A given position saves measuring every tick label to place the empty axis labels.
@@ -151,7 +163,7 @@ def _panels(titles: list[str], x_label: str, y_label: str) -> tuple[Figure, list
     for unused in figure.axes[count:]:
         unused.axis("off")
         unused.set_title("", y=1.0)
-    return figure, figure.axes[:count], figure.axes[count]
+    return figure
 
 
 def _scale(ax: Any, x: Sequence[float], y: Sequence[float], y_ticks: Mapping[float, str]) -> None:
