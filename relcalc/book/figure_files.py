@@ -1,11 +1,12 @@
 """A figure's PNG and SVG in the output folder, rendered at once or through a queue.
 
 The queue is a folder of pickled figures, which exists only while another process serves it. The
-kernel joins in when its chapter ends. The files are the same whoever renders them.
+kernel joins in when it is full, and at the end. The files are the same whoever renders them.
 """
 
 import os
 import pickle
+import sys
 import time
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from relcalc.book.plots import render, settings
 from relcalc.files import write_whole
 from relcalc.locations import FIGURE_QUEUE
 
+_MOST_QUEUED = 8
+
 
 def write(figure: Figure, folder: Path, name: str) -> bytes:
     """Write both files, and return the PNG."""
@@ -27,15 +30,16 @@ def write(figure: Figure, folder: Path, name: str) -> bytes:
 
 
 def queued(figure: Figure, folder: Path, name: str) -> bool:
-    """Queue the figure, unless there is no queue or it holds a notebook's own function."""
-    if not (folder / FIGURE_QUEUE).is_dir():
+    """Queue the figure, unless the queue is missing or full, or it holds a notebook's function."""
+    queue = folder / FIGURE_QUEUE
+    if not queue.is_dir() or len(os.listdir(queue)) >= _MOST_QUEUED:
         return False
     try:
         job = pickle.dumps((figure, settings(mpl.rcParams)))
     except (pickle.PicklingError, AttributeError, TypeError):
         return False
     if is_portable := b"__main__" not in job:
-        write_whole(folder / FIGURE_QUEUE / name, job)
+        write_whole(queue / name, job)
     return is_portable
 
 
@@ -55,6 +59,7 @@ def render_queue(folder: Path) -> None:
 
 def keep_rendering(folder: str, end: str) -> None:
     """Serve the queue in `folder` until there is a file `end`, and leave it empty."""
+    sys.path.append("")  # a figure may hold a function from a reader's own module
     while not os.path.exists(end):
         render_queue(Path(folder))
         time.sleep(0.02)
