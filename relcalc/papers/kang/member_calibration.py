@@ -102,7 +102,7 @@ class MemberCalibration:
         """The factor that makes each member's factored resistance its design value."""
         design = self._design(material_tests)
         if "fc" not in self.member.means:
-            return design / self._unfactored(**self._nominal_values)  # Eq. 7: R_d / R_n
+            return design / self._unfactored(**self._nominal_values)  # Eq. 7
         return calibration.solve_factor(self._factored, design, bounds=FACTOR_BOUNDS)
 
     def calibration(self, material_tests: ArrayLike = np.inf) -> calibration.Calibration:
