@@ -14,7 +14,7 @@ from relcalc.book import catalogue
 from relcalc.book.parameters import resolve
 from relcalc.papers.kala import model as kala_model
 from relcalc.papers.thai import model as thai_model
-from relcalc.reliability.loads import load_effect
+from relcalc.reliability.loads import load_effect, resistance_sample
 
 PAPER_COV = 0.05
 SUBSET_ABOVE = 4.5  # Thai et al. use crude Monte Carlo up to this β.
@@ -26,6 +26,7 @@ def comparisons() -> Iterator[Comparison]:
         rounds = []
         for _ in range(3):
             load_effect._remembered.cache_clear()  # or a round would reuse the last one's curves
+            resistance_sample._scrambling.cache_clear()
             rounds.append(one_round())
         yield replace(rounds[0], rounds=[pair for row in rounds for pair in row.rounds])
 

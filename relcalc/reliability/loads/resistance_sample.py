@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -168,16 +170,13 @@ def _sample(
     progress: bool | None,
 ) -> tuple[Array, Array]:
     """Values and weights, (parts, *batch, replicates, kept), for each spread and its evaluator."""
-    from scipy.stats import qmc  # Slow to import, and only needed here.
-
     kept = min(points, 2 * _BINS)
     per_call = max(1, BLOCK // problem.size)
     per_round = min(points, max(8 * _BINS, 1 << min(per_call * 8, 2**14).bit_length() - 1))
 
     def replicate(number: int) -> tuple[Array, Array]:
-        sobol = qmc.Sobol(len(problem.random), bits=_BITS, rng=stream(root, number))
-        # Bins that differ between replicates bring any error of condensing into their scatter.
-        shift = stream(root, replicates + number).random()
+        sequence, shift = _scrambling(len(problem.random), root, number, replicates)
+        sobol = copy(sequence).reset()
         values = weights = np.empty((len(parts) * problem.size, 0))
         for _ in range(points // per_round):
             z = special.ndtri(sobol.random(per_round).T + 0.5 ** (_BITS + 1))
@@ -199,6 +198,16 @@ def _sample(
         values[:, number], weights[:, number] = done
     shape = (len(parts), *problem.shape, replicates, kept)
     return values.reshape(shape), weights.reshape(shape)
+
+
+@lru_cache(maxsize=64)  # Scrambling takes longer than a small sample, and a chapter repeats it.
+def _scrambling(count: int, root: int, number: int, replicates: int) -> tuple[Any, float]:
+    """One replicate's Sobol sequence in `count` variables, and the shift of its bins."""
+    from scipy.stats import qmc  # Slow to import, and only needed here.
+
+    # Bins that differ between replicates bring any error of condensing into their scatter.
+    shift = stream(root, replicates + number).random()
+    return qmc.Sobol(count, bits=_BITS, rng=stream(root, number)), shift
 
 
 def _spread(problem: Problem, widen: Mapping[str, float]) -> Array:
