@@ -81,9 +81,11 @@ def back_figure(
         return (case.factor(values[0] - 1) + case.factor(values[0])) / 2
 
     if v_delta is None:
-        tried = np.linspace(*V_DELTA_BOUNDS, 500)
-        high, low = factors(1.0, tried).T
-        v_delta = np.interp(values[1] / values[0], low / high, tried)
+        v_delta, reach = np.mean(V_DELTA_BOUNDS), np.ptp(V_DELTA_BOUNDS) / 2
+        for _ in range(2):  # a coarse grid, then a fine one round its answer
+            tried = np.linspace(v_delta - reach, v_delta + reach, 200).clip(*V_DELTA_BOUNDS)
+            high, low = factors(1.0, tried).T
+            v_delta, reach = np.interp(values[1] / values[0], low / high, tried), reach / 100
     target = first.phi or sum(values)
     if name == "composite_beam":
         b = solve_factor(lambda b: factors(b, v_delta).sum(axis=-1), target, bounds=_B_BOUNDS)
