@@ -95,12 +95,16 @@ def _results(name, parameters, drawing):
         write(chapter, path, frame.to_csv())
         return {}
 
-    render = plots.render if drawing else lambda *_: b""
+    def render(chapter, figure, name):
+        if not chapter._is_silent:
+            write(chapter, f"figures/{name}.png", plots.render(figure, "png") if drawing else b"")
+        return b""
+
     notebook = catalogue.read_notebook(name)
     for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "code"):
         with (
             mock.patch.multiple(Chapter, _write=write, _write_table=write_table),
-            mock.patch.object(plots, "render", render),
+            mock.patch.object(Chapter, "_render", render),
         ):
             exec("".join(cell["source"]), namespace)
         if "parameters" in catalogue.tags(cell):
