@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from copy import copy, deepcopy
+from copy import copy
 from functools import lru_cache
 from typing import Any, Self
 
@@ -107,44 +107,33 @@ class Problem(Space):
     def select(self, index: Shape) -> Self:
         if not self.shape:
             return self
-        whole = self._single(index, self)
-        if not self.random or not any(constant.ndim for constant in self.constants.values()):
-            return whole
         # The problem's own constants save computing the whole batch, if they give the same.
-        narrow = copy(self)
-        narrow.constants = {k: np.asarray(self.spread(v)[index]) for k, v in self.constants.items()}
-        quick = self._single(index, narrow)
-        with suppress(Exception), np.errstate(all="ignore"):  # Such as indexing a constant.
-            values = whole._trial_values(64, 5.0 if self.probe else 2.0)
-            expected, found = whole.call(deepcopy(values)), quick.call(values)
-            if np.allclose(expected, found, 1e-6, 0, equal_nan=True):
-                return quick
-        return whole
+        one = self.part(index) if any(x.ndim for x in self.constants.values()) else None
+        rows = max(1, 8 * _VALUES_AT_ONCE // self.size)
 
-    def part(self, wanted: Any) -> Self | None:
-        """The `wanted` problems as a batch of their own; None if the function needs them all."""
-        with suppress(Exception), np.errstate(all="ignore"):  # Such as an array closed over.
-            part = super().select(np.nonzero(wanted))  # type: ignore[arg-type]
-            for name, value in self.constants.items():
-                part.constants[name] = self.spread(value)[wanted] if value.ndim else value
-            expected, found = (x.call(x._trial_values(8, 4.5)) for x in (self, part))
-            if np.allclose(expected[:, wanted], found, 1e-6, 0, equal_nan=True):
-                return part
-        return None
-
-    def _single(self, index: Shape, source: "Problem") -> Self:
-        """One problem whose function picks its element from what `source` returns."""
-        rows = max(1, 8 * _VALUES_AT_ONCE // (self.size if source is self else 1))
-
-        def function(**values: Array) -> Array:
+        def picked(**values: Array) -> Array:
             columns = [x.reshape(x.shape + self.shared) for x in values.values()]
             firsts = range(0, len(columns[0]) if columns else 1, rows)
-            parts = (source.call([x[i : i + rows] for x in columns]) for i in firsts)
+            parts = (self.call([x[i : i + rows] for x in columns]) for i in firsts)
             return np.concatenate([np.moveaxis(part, 0, -1)[index].copy() for part in parts])
 
-        one = super().select(index)
-        one.function, one.role = function, f"{self.role} of problem {list(index)}"
+        if one is None:
+            one = super().select(index)
+            one.function = picked
+        one.role = f"{self.role} of problem {list(index)}"
         return one
+
+    def part(self, index: tuple[Any, ...]) -> Self | None:
+        """The problems at `index` as a batch of their own; None if the function needs them all."""
+        with suppress(Exception), np.errstate(all="ignore"):  # Such as an array closed over.
+            part = super().select(index)
+            for name, value in self.constants.items():
+                part.constants[name] = self.spread(value)[*index, ...] if value.ndim else value
+            radius = 5.0 if self.probe else 2.0
+            expected, found = (x.call(x._trial_values(16, radius)) for x in (self, part))
+            if np.allclose(expected[:, *index], found, 1e-6, 0, equal_nan=True):
+                return part
+        return None
 
     def _in_blocks(self, values: Callable[[slice], list[Array]], samples: int) -> Array:
         rows = max(1, _VALUES_AT_ONCE // self.size // min(len(self.random), 8))

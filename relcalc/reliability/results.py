@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -49,9 +49,10 @@ class _Shown:
 
     method: str
     message: str
+    _formats: ClassVar[dict[str, str]]  # Of the fields that are shown.
 
     def _tables(self) -> list[list[list[str]]]:
-        raise NotImplementedError
+        return [self._summary()]
 
     def __repr__(self) -> str:
         lines = [self.method]
@@ -73,7 +74,8 @@ class _Shown:
             )
         return "".join(parts)
 
-    def _by_problem(self, **formats: str) -> list[list[str]]:
+    def _summary(self) -> list[list[str]]:
+        formats = self._formats | {"evaluations": ","}
         columns = [np.asarray(getattr(self, name)) for name in formats]
         shape, size = columns[0].shape, columns[0].size
         table = [["problem", *formats]]
@@ -115,6 +117,7 @@ class FormResult(_Shown):
     message: str
     modes: dict[str, "FormResult"] = field(default_factory=dict, kw_only=True)
     method = "FORM"
+    _formats: ClassVar = {"beta": ".4f", "pf": ".3e"}
 
     def _tables(self) -> list[list[list[str]]]:
         tables = [self._summary()]
@@ -126,9 +129,6 @@ class FormResult(_Shown):
             rows = [[k, f"{x:.4g}", f"{self.alpha[k]:z.3f}"] for k, x in self.design_point.items()]
             tables.append([["variable", "design point", "alpha"], *rows])
         return tables
-
-    def _summary(self) -> list[list[str]]:
-        return self._by_problem(beta=".4f", pf=".3e", evaluations=",")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -146,9 +146,7 @@ class SormResult(FormResult):
     form_beta: Any
     curvatures: Any
     method = "SORM"
-
-    def _summary(self) -> list[list[str]]:
-        return self._by_problem(beta=".4f", pf=".3e", form_beta=".4f", evaluations=",")
+    _formats: ClassVar = {"beta": ".4f", "pf": ".3e", "form_beta": ".4f"}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -170,6 +168,7 @@ class SimulationResult(_Shown):
     pf_upper: Any
     evaluations: Any
     message: str
+    _formats: ClassVar = {"beta": ".3f", "pf": ".3e", "cov": ".2%", "pf_upper": ".3e"}
 
     @property
     def beta(self) -> Any:
@@ -183,9 +182,6 @@ class SimulationResult(_Shown):
             # Φ(-β) / φ(β), written so that it does not underflow.
             ratio = np.sqrt(np.pi / 2) * special.erfcx(self.beta / np.sqrt(2))
             return plain(np.where(np.isfinite(self.beta), self.cov * ratio, np.inf))
-
-    def _tables(self) -> list[list[list[str]]]:
-        return [self._by_problem(beta=".3f", pf=".3e", cov=".2%", pf_upper=".3e", evaluations=",")]
 
 
 class History(NamedTuple):

@@ -64,13 +64,11 @@ def sorm(
     modes = {k: _sorm_result(mode, found[k], max_iterations) for k, mode in problem.modes.items()}
     result = system_result(problem, found, dict(modes))
     # The likeliest mode's surface is flat along the variables that it does not take.
-    curvatures = np.zeros((*problem.shape, len(problem.random) - 1))
-    least = np.full(problem.shape, np.inf)
-    for mode in modes.values():
-        padded = np.zeros(curvatures.shape)
-        padded[..., : mode.curvatures.shape[-1]] = mode.curvatures
-        curvatures = np.where((mode.beta < least)[..., None], np.sort(padded), curvatures)
-        least = np.fmin(least, mode.beta)
+    padded = np.zeros((len(modes), *problem.shape, len(problem.random) - 1))
+    for own, mode in zip(padded, modes.values(), strict=True):
+        own[..., : mode.curvatures.shape[-1]] = mode.curvatures
+    likeliest = np.argsort([mode.beta for mode in modes.values()], axis=0)[:1, ..., None]
+    curvatures = np.sort(np.take_along_axis(padded, likeliest, 0)[0])
     return SormResult(
         **vars(result),
         form_beta=plain(system_point(problem, found, {k: x.beta for k, x in found.items()})[0]),

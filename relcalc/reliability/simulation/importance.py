@@ -1,6 +1,6 @@
 """Importance sampling, around the design point or around every region that fails."""
 
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -8,6 +8,7 @@ from scipy import special
 from relcalc._checks import Array, choice, whole
 from relcalc.errors import require
 from relcalc.reliability.blocks import entropy, in_order, stream
+from relcalc.reliability.form_sorm.descent import length
 from relcalc.reliability.form_sorm.design_point import Options
 from relcalc.reliability.results import SimulationResult, joined, plain, upper_bound, warn
 from relcalc.reliability.series import LimitState, define
@@ -67,13 +68,13 @@ def importance_sampling(
     problem = define(limit_state, variables, correlation, probe)
     indices = list(np.ndindex(problem.shape))
 
-    def search(position: int) -> _Plan:
+    def search(position: int) -> tuple[bool, Mixture, int, float]:
         found = design_points(problem.select(indices[position]), Options())
         if around == "failures":
-            return _around_failures(found, stream(root))
-        return _around_design_points(found)
+            return False, *_around_failures(found, stream(root))
+        return _leaves_out(found), Mixture.around(found.nearest), found.evaluations, np.nan
 
-    densities, spent, bounds, partial = zip(
+    partial, densities, spent, bounds = zip(
         *in_order(search, problem.size, "Searching for failures", threads, progress), strict=True
     )
     blocks = -(-samples // PER_TASK)
@@ -121,37 +122,31 @@ def importance_sampling(
     )
 
 
-class _Plan(NamedTuple):
-    """The sampling density of one problem, and the evaluations spent on finding it."""
-
-    density: Mixture
-    evaluations: int
-    bound: float = np.nan  # On pf, if the search met no failure.
-    partial: bool = False  # Whether the density leaves out a known way to fail.
-
-
-def _around_design_points(found: DesignPoints) -> _Plan:
+def _leaves_out(found: DesignPoints) -> bool:
+    """Whether sampling around the nearest design points alone misses a known way to fail."""
     require(
         len(found.nearest) and not found.unsolved,
         f"FORM finds no design point of the {' or the '.join(found.unsolved) or 'modes'}; use "
         "around='failures'.",
     )
-    covered, left = (
-        special.ndtr(-np.linalg.norm(x, axis=1)).sum() for x in (found.nearest, found.others)
-    )
-    return _Plan(Mixture.around(found.nearest), found.evaluations, partial=left > 0.02 * covered)
+    covered, left = (special.ndtr(-length(x.T)).sum() for x in (found.nearest, found.others))
+    return left > 0.02 * covered
 
 
-def _around_failures(found: DesignPoints, rng: np.random.Generator) -> _Plan:
+def _around_failures(found: DesignPoints, rng: np.random.Generator) -> tuple[Mixture, int, float]:
+    """The density, the evaluations spent on it, and a bound on pf if the search met no failure."""
     problem, points, others, evaluations, _ = found
     origin = np.zeros((1, len(problem.random)))
     pilot = run_levels(problem, PILOT, 0.1, 20, rng)
     evaluations += pilot.evaluations
     bound = pilot.bound if pilot.pf == 0 else np.nan
     if pilot.pf > 0.3 or (pilot.pf == 0 and not len(points)):
-        return _Plan(Mixture.around(origin), evaluations, bound)
+        return Mixture.around(origin), evaluations, bound
     least = pilot.pf / 1000
     missed, spent = missed_points(problem, others, pilot.failures, pilot.pf, least, stream(0))
     centres = np.vstack([points if len(points) else origin, missed])
-    density = fitted(problem, pilot.failures, centres, rng)
-    return _Plan(density, evaluations + spent + REFITS * PILOT, bound)
+    return (
+        fitted(problem, pilot.failures, centres, rng),
+        evaluations + spent + REFITS * PILOT,
+        bound,
+    )

@@ -32,7 +32,7 @@ from relcalc.reliability.variables.nataf import Correlation
 
 _LARGEST_RUN = 100_000
 _VALUES_IN_RUN = 10**7
-_ROUGH = Options(tolerance=0.1, max_iterations=12, precise=False)
+_ROUGH = Options(tolerance=0.1)  # Enough to sample around.
 
 
 def subset_simulation(

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from relcalc._checks import Array, Shape, common_shape, finite, positive
+from relcalc._checks import Array, Shape, common_shape, finite
 from relcalc.errors import require
 from relcalc.reliability.variables.gumbel_variate import gumbel_variate
 
@@ -116,13 +116,7 @@ class FromMoments(Distribution):
 
 
 class Normal(FromMoments):
-    """The normal distribution.
-
-    Args:
-        mean: The mean.
-        std: The standard deviation.
-        cov: The coefficient of variation, std / mean, in place of `std`.
-    """
+    """The normal distribution, from its `mean` and either `std` or `cov` = std / mean."""
 
     def from_standard(self, u: Array) -> Array:
         return self.mean + self.std * u
@@ -135,13 +129,7 @@ class Normal(FromMoments):
 
 
 class Lognormal(FromMoments):
-    """The two-parameter lognormal distribution.
-
-    Args:
-        mean: The mean of the variable itself, not of its logarithm; positive.
-        std: The standard deviation of the variable itself.
-        cov: The coefficient of variation, std / mean, in place of `std`.
-    """
+    """The lognormal distribution, from the `mean` and `std` or `cov` of X itself, not of ln X."""
 
     _positive = True
 
@@ -161,13 +149,7 @@ class Lognormal(FromMoments):
 
 
 class Gumbel(FromMoments):
-    """The Gumbel distribution of maxima (extreme value type I).
-
-    Args:
-        mean: The mean, not the mode.
-        std: The standard deviation, not the scale.
-        cov: The coefficient of variation, std / mean, in place of `std`.
-    """
+    """The Gumbel distribution of maxima, from its `mean` (not mode) and either `std` or `cov`."""
 
     def _fit(self) -> None:
         self._scale = self.std * (np.sqrt(6) / np.pi)
@@ -188,13 +170,7 @@ class Gumbel(FromMoments):
 
 
 class Weibull(FromMoments):
-    """The two-parameter Weibull distribution (of minima, bounded by zero).
-
-    Args:
-        mean: The mean; positive.
-        std: The standard deviation.
-        cov: The coefficient of variation, std / mean, in place of `std`.
-    """
+    """The Weibull distribution of minima, bounded by zero, from its `mean` and `std` or `cov`."""
 
     _positive = True
 
@@ -206,11 +182,11 @@ class Weibull(FromMoments):
         for _ in range(20):
             excess = special.gammaln(1 + 2 * p) - 2 * special.gammaln(1 + p) - target
             p = p - excess / (2 * (special.digamma(1 + 2 * p) - special.digamma(1 + p)))
-        self._power = np.where(small < 1e-5, small, p)
+        self._power = np.where(small < 1e-5, small, p)[()]
         self._scale = self.mean / special.gamma(1 + self._power)
 
     def from_standard(self, u: Array) -> Array:
-        return self._scale * _exponential_variate(u) ** self._power
+        return self._scale * np.exp(-self._power * gumbel_variate(-u))  # (-ln Φ(-u))^p
 
     def _draw(self, rng: np.random.Generator, size: Shape) -> Array:
         return self._scale * rng.standard_exponential(size) ** self._power
@@ -225,12 +201,7 @@ class Weibull(FromMoments):
 
 
 class Uniform(Distribution):
-    """The uniform distribution.
-
-    Args:
-        lower: The least value.
-        upper: The greatest value, above `lower`.
-    """
+    """The uniform distribution from `lower` to `upper`."""
 
     def __init__(self, *, lower: ArrayLike, upper: ArrayLike) -> None:
         self._lower, top = finite(lower, "Uniform's lower"), finite(upper, "Uniform's upper")
@@ -253,35 +224,16 @@ class Uniform(Distribution):
         return np.heaviside(z * (1 - z), 1) / self._width
 
 
-class Exponential(Distribution):
-    """The exponential distribution, bounded by zero.
-
-    Args:
-        mean: The mean, which is also the standard deviation; positive.
-    """
+class Exponential(Weibull):
+    """The exponential distribution, bounded by zero, whose `mean` is also its `std`."""
 
     def __init__(self, *, mean: ArrayLike) -> None:
-        self.mean = self.std = positive(mean, "Exponential's mean")
-        self.shape = common_shape({"Exponential's mean": self.mean.shape})
+        super().__init__(mean=mean, cov=1)
 
-    def from_standard(self, u: Array) -> Array:
-        return self.mean * _exponential_variate(u)
-
-    def _draw(self, rng: np.random.Generator, size: Shape) -> Array:
-        return self.mean * rng.standard_exponential(size)
-
-    def _cdf(self, x: Array) -> Array:
-        return -np.expm1(-np.maximum(x, 0) / self.mean)
-
-    def _pdf(self, x: Array) -> Array:
-        return np.where(x < 0, 0.0, np.exp(-x / self.mean) / self.mean)
+    def _fit(self) -> None:
+        self._power, self._scale = np.float64(1), self.mean
 
 
 def normal_density(z: Array) -> Array:
     """The standard normal density φ(z)."""
     return np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
-
-
-def _exponential_variate(u: Array) -> Array:
-    """The standard exponential value -ln Φ(-u)."""
-    return np.exp(-gumbel_variate(-u))

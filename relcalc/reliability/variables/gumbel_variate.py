@@ -19,7 +19,7 @@ _MIDDLE = round(_REACH * _CELLS_PER_UNIT)
 
 @np.errstate(invalid="ignore")  # NaN has no cell, and stays NaN.
 def gumbel_variate(u: Any) -> Any:
-    """The value y at which exp(-exp(-y)) equals Φ(u)."""
+    """The value y at which exp(-exp(-y)) equals Φ(u); it is held beyond |u| = 37.5."""
     place = np.maximum(np.minimum(u, _REACH), -_REACH) * _CELLS_PER_UNIT
     start = np.floor(place)
     place -= start
