@@ -11,7 +11,7 @@ ROOT = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
 
 OUTPUT_VARIABLE = "RELCALC_OUTPUT"
 COPY_VARIABLE = "RELCALC_COPY"  # the checksum of a reader's notebook, while relcalc runs it
-FIGURE_QUEUE = ".relcalc-figures"  # in the output folder, while another process renders for it
+HELPER_VARIABLE = "RELCALC_HELPER"  # set if the runner puts in the pictures that a helper renders
 
 WORKBOOK_NAME = "thai_cfst_database.xlsx"
 WORKBOOK_DOI = "10.17632/3xknb3sdb5.2"

@@ -23,10 +23,12 @@ from relcalc.book.parameters import map_files, resolve
 from relcalc.book.summary import Headline, Output, Summary, show
 from relcalc.book.verdicts import summary
 from relcalc.files import csv_text, sha256, write_whole
-from relcalc.locations import COPY_VARIABLE, FIGURE_QUEUE, OUTPUT_VARIABLE
+from relcalc.locations import COPY_VARIABLE, HELPER_VARIABLE, OUTPUT_VARIABLE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from relcalc.book.figure_files import Files, Helper
 
 _GLUE_PREFIX = "application/papermill.record/"
 
@@ -39,7 +41,13 @@ class Chapter:
     folder. `is_default` says whether the parameters are the book's.
     """
 
+    _helper: "Helper | None" = None  # one serves the whole kernel
+
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+        if os.environ.pop(HELPER_VARIABLE, None):
+            from relcalc.book.figure_files import Helper
+
+            Chapter._helper = Helper()
         self._name = name
         self._book = catalogue.read_notebook(name)
         self._declared = declared = catalogue.declared_parameters(name)
@@ -235,10 +243,9 @@ class Chapter:
             # nbval sees no update of the top, so the plain form of this output repeats it.
             show(Output({"text/html": body, "text/plain": text}, role))
         self._write_provenance()
-        if self._folder and (self._folder / FIGURE_QUEUE).is_dir():
-            from relcalc.book.figure_files import render_queue
-
-            render_queue(self._folder)
+        for name, files in Chapter._helper.finish() if Chapter._helper else ():
+            self._write_figure(name, files)
+        Chapter._helper = None
 
     @property
     def _is_copy(self) -> bool:
@@ -271,13 +278,19 @@ class Chapter:
             self._summary.lead = outputs
 
     def _render(self, figure: "Figure", name: str) -> bytes:
-        """The PNG; or nothing, if it is left to the queue."""
+        """The PNG; or nothing, if it is left to the helper."""
         from relcalc.book import figure_files, plots
 
         if not self._folder:
             return b"" if self._is_silent else plots.render(figure, "png")
-        job = figure, self._folder, name
-        return b"" if figure_files.queued(*job) else figure_files.write(*job)
+        if self._helper and self._helper.takes(name, figure):
+            return b""
+        return self._write_figure(name, figure_files.rendered(figure))
+
+    def _write_figure(self, name: str, files: "Files") -> bytes:
+        for suffix, content in files.items():
+            self._write(f"figures/{name}.{suffix}", content)
+        return files["png"]
 
     def _saved(self, frame: pd.DataFrame, name: str, description: str) -> Output:
         caption = self._caption(name, description, "tables")

@@ -1,66 +1,69 @@
-"""A figure's PNG and SVG in the output folder, rendered at once or through a queue.
+"""A figure's PNG and SVG, rendered here or, to put a second core to use, in a helper process."""
 
-The queue is a folder of pickled figures, which exists only while another process serves it. The
-kernel joins in when it is full, and at the end. The files are the same whoever renders them.
-"""
-
-import os
 import pickle
 import sys
-import time
-from pathlib import Path
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from subprocess import DEVNULL, PIPE, Popen
 
 import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from relcalc.book.plots import render, settings
-from relcalc.files import write_whole
-from relcalc.locations import FIGURE_QUEUE
 
-_MOST_QUEUED = 8
-
-
-def write(figure: Figure, folder: Path, name: str) -> bytes:
-    """Write both files, and return the PNG."""
-    files = {suffix: render(figure, suffix) for suffix in ("png", "svg")}
-    for suffix, content in files.items():
-        write_whole(folder / "figures" / f"{name}.{suffix}", content)
-    return files["png"]
+Files = dict[str, bytes]  # by suffix
+_MOST_WAITING = 8
 
 
-def queued(figure: Figure, folder: Path, name: str) -> bool:
-    """Queue the figure, unless the queue is missing or full, or it holds a notebook's function."""
-    queue = folder / FIGURE_QUEUE
-    if not queue.is_dir() or len(os.listdir(queue)) >= _MOST_QUEUED:
+def rendered(figure: Figure) -> Files:
+    return {suffix: render(figure, suffix) for suffix in ("png", "svg")}
+
+
+class Helper:
+    """Whatever the helper has not reached or cannot draw is left to this process at the end."""
+
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-m", __name__]
+        self._process = Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
+        self._sender = ThreadPoolExecutor(1)
+        self._jobs: list[tuple[str, bytes, Future[Files | None]]] = []
+
+    def takes(self, name: str, figure: Figure) -> bool:
+        if sum(not future.done() for *_, future in self._jobs) <= _MOST_WAITING:
+            with suppress(pickle.PicklingError, AttributeError, TypeError):  # it may hold a lambda
+                job = pickle.dumps((figure, settings(mpl.rcParams)))
+                self._jobs.append((name, job, self._sender.submit(self._ask, job)))
+                return True
         return False
-    try:
-        job = pickle.dumps((figure, settings(mpl.rcParams)))
-    except (pickle.PicklingError, AttributeError, TypeError):
-        return False
-    if is_portable := b"__main__" not in job:
-        write_whole(queue / name, job)
-    return is_portable
 
+    def finish(self) -> Iterator[tuple[str, Files]]:
+        """The name and the files of each figure that was taken."""
+        here = {job: _from_pickle(job) for _, job, x in reversed(self._jobs) if x.cancel()}
+        for name, job, future in self._jobs:
+            yield name, here.get(job) or future.result() or _from_pickle(job)
+        self._process.kill()
 
-def render_queue(folder: Path) -> None:
-    """Render each waiting figure that no other process takes first."""
-    for path in list(folder.glob(f"{FIGURE_QUEUE}/[!.]*")):  # a hidden one is still being written
+    def _ask(self, job: bytes) -> Files | None:
+        assert self._process.stdin and self._process.stdout
         try:
-            taken = path.rename(folder / f".job-{os.getpid()}")
-        except FileNotFoundError:
-            continue
-        figure, used = pickle.loads(taken.read_bytes())
-        taken.unlink()
-        with mpl.rc_context(used):
-            FigureCanvasAgg(figure)
-            write(figure, folder, path.name)
+            pickle.dump(job, self._process.stdin)
+            self._process.stdin.flush()
+            return pickle.load(self._process.stdout)
+        except Exception:
+            self._process.kill()  # so that no late answer is taken for the next figure's
+            return None
 
 
-def keep_rendering(folder: str, end: str) -> None:
-    """Serve the queue in `folder` until there is a file `end`, and leave it empty."""
-    sys.path.append("")  # a figure may hold a function from a reader's own module
-    while not os.path.exists(end):
-        render_queue(Path(folder))
-        time.sleep(0.02)
-    render_queue(Path(folder))
+def _from_pickle(job: bytes) -> Files:
+    figure, used = pickle.loads(job)
+    with mpl.rc_context(used):
+        FigureCanvasAgg(figure)
+        return rendered(figure)
+
+
+if __name__ == "__main__":
+    while True:  # until the kernel closes the pipe, or dies
+        pickle.dump(_from_pickle(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+        sys.stdout.flush()

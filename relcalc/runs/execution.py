@@ -1,11 +1,11 @@
 """Executing a chapter through papermill, in a kernel of this Python."""
 
+import base64
 import logging
 import os
 import re
 import tempfile
 from collections.abc import Mapping
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,9 @@ from relcalc.book import catalogue
 from relcalc.book.catalogue import Notebook
 from relcalc.errors import InputError, RunError, report
 from relcalc.files import read_tree
-from relcalc.runs import drawing, kernel
+from relcalc.locations import COPY_VARIABLE, HELPER_VARIABLE
+from relcalc.runs import kernel
+from relcalc.runs.outputs import outputs, role
 
 # Python's form of a warning: its file and line, the message, and that line's code.
 _WARNING = re.compile(r"(?m)^.*\.py:\d+: (\w*Warning: .*\n)(  .*\n)?")
@@ -31,17 +33,21 @@ def execute(
     If it runs `alone`, it reports its progress, and a second core helps to render its figures.
     `copy_sha256` is the checksum of the notebook's file, if that is a reader's copy.
     """
+    variables = {COPY_VARIABLE: copy_sha256} if copy_sha256 else {}
+    variables[HELPER_VARIABLE] = "1" if alone and (os.cpu_count() or 1) > 1 else ""
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        with kernel.started(scratch, working_folder, copy_sha256) as manager:
-            executed = _with_papermill(notebook, parameters, manager, scratch, alone)
+        with kernel.started(scratch, working_folder, variables) as manager:
+            executed = _with_papermill(notebook, parameters, manager, alone)
         files = read_tree(scratch / "output")
-    drawing.insert_pictures(executed, files)
+    for output in (x for x in outputs(executed) if role(x).get("kind") == "figure"):
+        picture = files.get(f"figures/{role(output)['name']}.png", b"")
+        output["data"]["image/png"] = base64.b64encode(picture).decode()
     return _without_run_details(executed), files
 
 
 def _with_papermill(
-    notebook: Notebook, parameters: Mapping[str, Any], manager: Any, scratch: Path, alone: bool
+    notebook: Notebook, parameters: Mapping[str, Any], manager: Any, alone: bool
 ) -> Notebook:
     # These take about as long to import as the kernel takes to start.
     import nbformat
@@ -59,12 +65,10 @@ def _with_papermill(
             report(f"{cell_index / len(source.cells):4.0%}  {heading[1]}")
 
     options = {"progress_bar": False, "request_save_on_cell_execute": False}
-    is_helped = alone and (os.cpu_count() or 1) > 1
     try:
-        with drawing.beside_kernel(scratch) if is_helped else nullcontext():
-            return papermill.execute_notebook(
-                source, None, dict(parameters), km=manager, on_cell_start=announce, **options
-            )
+        return papermill.execute_notebook(
+            source, None, dict(parameters), km=manager, on_cell_start=announce, **options
+        )
     except papermill.PapermillExecutionError as error:
         if error.ename == InputError.__name__:
             raise InputError(error.evalue) from None

@@ -20,12 +20,10 @@ _START = (
 
 
 @contextmanager
-def started(scratch: Path, working_folder: Path, copy_sha256: str) -> Iterator[AsyncKernelManager]:
-    """The manager of a kernel that is on its way up, and that ends with the block."""
-    start, variables, clients = _START, processes.environment(scratch), []
-    if copy_sha256:  # it may import a reader's own modules, from the working folder
-        start = f"import sys; sys.path.append(''); {start}"
-        variables[COPY_VARIABLE] = copy_sha256
+def started(scratch: Path, folder: Path, variables: dict[str, str]) -> Iterator[AsyncKernelManager]:
+    """The manager of a kernel that is on its way up in `folder`, and that ends with the block."""
+    # A copy may import a reader's own modules, from the working folder.
+    start, clients = "import sys; sys.path.append(''); " * (COPY_VARIABLE in variables) + _START, []
     argv = [*processes.python(start, scratch), "-f", "{connection_file}"]
 
     class Manager(AsyncKernelManager):
@@ -36,7 +34,7 @@ def started(scratch: Path, working_folder: Path, copy_sha256: str) -> Iterator[A
             return clients[-1]
 
     manager = Manager(connection_file=str(scratch / "kernel.json"))
-    run_sync(manager.start_kernel)(cwd=str(working_folder), env=variables)
+    run_sync(manager.start_kernel)(cwd=str(folder), env=processes.environment(scratch) | variables)
     try:
         processes.register(manager.provisioner.process)  # type: ignore[union-attr]
         yield manager

@@ -2,15 +2,14 @@
 
 import logging
 import os
-import queue
 import shutil
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Collection, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakSet
@@ -86,14 +85,10 @@ def register(process: subprocess.Popen) -> None:
 
 def as_completed(futures: Collection[Future[T]]) -> Iterator[Future[T]]:
     """Each future as it ends. The waits are short, since on Windows Ctrl-C cannot break one."""
-    ended: queue.SimpleQueue[Future[T]] = queue.SimpleQueue()
-    waiting = len(futures)
-    for future in futures:
-        future.add_done_callback(ended.put)
+    waiting = set(futures)
     while waiting:
-        with suppress(queue.Empty):
-            yield ended.get(timeout=_POLL_SECONDS)
-            waiting -= 1
+        ended, waiting = wait(waiting, _POLL_SECONDS, FIRST_COMPLETED)
+        yield from ended
 
 
 @contextmanager

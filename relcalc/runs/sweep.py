@@ -57,28 +57,23 @@ def plan(chapter: str, grid: Mapping[str, Any], tables_only: bool = False) -> li
     count = math.prod(len(values) for values in grid.values())
     require(count <= MOST_CASES, f"The grid has {count:,} cases; the limit is {MOST_CASES:,}.")
 
-    combinations = []
-    for values in product(*grid.values()):
-        given = dict(zip(grid, values, strict=True))
-        try:
-            combinations.append(checker.check(given))
-        except InputError as error:
-            raise InputError(f"{error} (In the case {describe(given)}.)") from None
+    fingerprint, read = provenance.fingerprint(checker.notebook), cache(_read_input)
 
-    fingerprint = provenance.fingerprint(checker.notebook)
-    read = cache(_read_input)
-
-    def case(varied: dict[str, Any]) -> Case:
+    def case(given: dict[str, Any]) -> Case:
         inputs: dict[str, bytes] = {}
 
         def ship(path: Path) -> str:
             name, inputs[name] = read(path)
             return name
 
+        try:
+            varied = checker.check(given)
+        except InputError as error:
+            raise InputError(f"{error} (In the case {describe(given)}.)") from None
         parameters = varied | map_files(checker.declared, varied, ship)
         return Case(chapter, varied, parameters, inputs, fingerprint, tables_only)
 
-    cases = [case(varied) for varied in combinations]
+    cases = [case(dict(zip(grid, values, strict=True))) for values in product(*grid.values())]
     require(len({case.name for case in cases}) == count, "The grid lists a value twice.")
     return cases
 

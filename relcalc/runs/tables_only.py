@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
@@ -24,10 +25,7 @@ def execute(name: str, parameters: Mapping[str, Any], working_folder: Path) -> d
             process.communicate(json.dumps(parameters))
         files = read_tree(Path(scratch, "output"))
     if "error" in files:
-        kind, message = json.loads(files["error"])
-        if kind == InputError.__name__:
-            raise InputError(message)
-        raise RunError(f"{kind} in '{name}': {message}")
+        raise pickle.loads(files["error"])
     if process.returncode:
         raise RunError(f"The process of '{name}' died, perhaps for lack of memory.")
     return files
@@ -43,5 +41,6 @@ def main(name: str) -> None:
     except KeyboardInterrupt:
         sys.exit(130)
     except Exception as error:
-        report = json.dumps([type(error).__name__, str(error)])
-        write_whole(Path(os.environ[OUTPUT_VARIABLE], "error"), report)
+        other = RunError(f"{type(error).__name__} in '{name}': {error}")
+        cause = InputError(str(error)) if isinstance(error, InputError) else other
+        write_whole(Path(os.environ[OUTPUT_VARIABLE], "error"), pickle.dumps(cause))

@@ -1,4 +1,4 @@
-"""Figures that another process renders, beside the kernel."""
+"""Figures that a helper process renders, beside the kernel."""
 
 import base64
 
