@@ -10,12 +10,8 @@ from relcalc.errors import report
 
 def add_shared_options(parser: ArgumentParser) -> None:
     """Add --beta, --alpha-r, --by and --json."""
-    parser.add_argument(
-        "--beta", type=float, default=3.8, help="target reliability index (default: 3.8)"
-    )
-    parser.add_argument(
-        "--alpha-r", type=float, default=0.8, help="share of it for the resistance (default: 0.8)"
-    )
+    parser.add_argument("--beta", type=float, help="target reliability index (default: 3.8)")
+    parser.add_argument("--alpha-r", type=float, help="the resistance's share of it (default: 0.8)")
     parser.add_argument("--by", metavar="COL", help="also assess each group of this column")
     parser.add_argument("--json", action="store_true", help="print JSON instead of the working")
 

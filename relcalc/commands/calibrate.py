@@ -17,9 +17,7 @@ Value = TypeVar("Value")
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="one row per test")
     parser.add_argument("--measured", required=True, metavar="COL", help="the test results")
-    parser.add_argument(
-        "--method", choices=["en1990", "bijlaard", "kang"], default="en1990", help="default: en1990"
-    )
+    parser.add_argument("--method", choices=["en1990", "bijlaard", "kang"], help="default: en1990")
     parser.add_argument(
         "--material-tests",
         action="append",
@@ -45,7 +43,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     formula.add_argument(
         "--v-rt-from",
         choices=["largest", "mean"],
-        default="largest",
         help="where V_rt differs between specimens (default: largest)",
     )
     formula.add_argument(

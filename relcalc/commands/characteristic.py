@@ -14,7 +14,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--distribution",
         choices=["lognormal", "normal"],
-        default="lognormal",
         help="default: lognormal",
     )
     parser.add_argument(

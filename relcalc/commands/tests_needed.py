@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     scatter = {"type": fraction, "metavar": "V"}
     groups: dict[str, dict[str, dict]] = {
         "the question": {
-            "--phi": {**number, "default": 0.9, "help": "the capacity factor on steel (0.9)"},
+            "--phi": {**number, "help": "the capacity factor on steel (0.9)"},
             "--json": {"action": "store_true", "help": "print the answer and its working as JSON"},
         },
         "the steel": {
@@ -57,8 +57,8 @@ def add_arguments(parser: ArgumentParser) -> None:
             },
         },
         "the method": {
-            "--beta": {**number, "default": 3.8, "help": "the target reliability index (3.8)"},
-            "--alpha-r": {**number, "default": 0.8, "help": "the resistance's share of it (0.8)"},
+            "--beta": {**number, "help": "the target reliability index (3.8)"},
+            "--alpha-r": {**number, "help": "the resistance's share of it (0.8)"},
             "--rule": {
                 "choices": ["student", "tolerance"],
                 "help": "the fractile factor: Kang's Eq. 15 (default), or at 75 %% confidence. "

@@ -112,6 +112,7 @@ class Evaluation:
                 self._unused = [other for other in self._unused if other != name]
                 return self._defined[name]
             case ast.Name():
+                name = self._name(node)
                 return Term(np.asarray(self._numbers[name], dtype=float), {name: POSITIVE})
             case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
                 require(abs(value) < 1e300, f"A number in the {self._kind} is absurdly large.")

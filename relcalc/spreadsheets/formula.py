@@ -55,6 +55,7 @@ class Formula:
             name: (needs[name] >= NUMBER) & np.isnan(numbers[name])
             | (needs[name] == POSITIVE) & np.less_equal(numbers[name], 0) & (name not in signed)
             for name in self.names
+            if name in needs
         }
 
 

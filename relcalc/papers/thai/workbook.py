@@ -174,14 +174,9 @@ class _Sheet:
                 f"found '{self.text(label)[index]}'."
             )
 
-    def positive(self, label: str) -> pd.Series:
+    def above(self, label: str, least: float = 0) -> pd.Series:
         values = self.numbers(label)
-        self.check(label, values > 0, "a positive number")
-        return values
-
-    def eccentricity(self, label: str) -> pd.Series:
-        values = self.numbers(label)
-        self.check(label, values.notna(), "a number")
+        self.check(label, values > least, "a number" if least else "a positive number")
         return values
 
     def steel_modulus(self) -> pd.Series:
@@ -191,12 +186,13 @@ class _Sheet:
         return 1000 * modulus
 
     def concrete_strengths(self) -> dict[str, pd.Series]:
-        kind = self.text("fc type").str.lower().replace("", "cyl")
+        tested, kind = self.above("fc (MPa)"), self.text("fc type").str.lower().replace("", "cyl")
         self.check("fc type", kind.isin(_SIZE_FACTORS), "a specimen such as Cyl or Cube 100")
-        standard = self.positive("fc (MPa)") * kind.map(_SIZE_FACTORS)
-        cylinder = standard.where(kind.str.startswith("cyl"), 0.862 * standard - 1.8928)
+        standard = tested * kind.map(_SIZE_FACTORS)
+        cube = standard.where(kind.str.startswith("cube"))
+        cylinder = (0.862 * cube - 1.8928).fillna(standard)
         self.check("fc (MPa)", cylinder > 0, "a strength that is positive on a cylinder")
-        return {"fc_cube": standard.where(kind.str.startswith("cube")), "fc": cylinder}
+        return {"fc_test": tested, "fc_kind": self.text("fc type"), "fc_cube": cube, "fc": cylinder}
 
     def major_axis(self) -> pd.Series:
         axis = self.text("Bending Axis").str.lower()
@@ -205,9 +201,9 @@ class _Sheet:
 
     def tests(self, column_type: str) -> pd.DataFrame:
         circular, eccentric = column_type[0] == "C", column_type[1] == "B"
-        width = self.positive("D (mm)" if circular else "b (mm)")
-        depth = width if circular else self.positive("h (mm)")
-        thickness, length = self.positive("t (mm)"), self.positive("L (mm)")
+        width = self.above("D (mm)" if circular else "b (mm)")
+        depth = width if circular else self.above("h (mm)")
+        thickness, length = self.above("t (mm)"), self.above("L (mm)")
         self.check("t (mm)", 2 * thickness < np.minimum(width, depth), "under half the tube's size")
         short = np.where(length / width <= _SHORT_LENGTH_RATIO, "short", "long")
         load = self.numbers("N Test (kN)")
@@ -226,12 +222,10 @@ class _Sheet:
                 "t": thickness,
                 "length": length,
                 "major_axis": self.major_axis() if column_type == "RB" else False,
-                "e_top": self.eccentricity("et (mm)") if eccentric else 0.0,
-                "e_bottom": self.eccentricity("eb (mm)") if eccentric else 0.0,
-                "fy": self.positive("fy (MPa)"),
+                "e_top": self.above("et (mm)", -np.inf) if eccentric else 0.0,
+                "e_bottom": self.above("eb (mm)", -np.inf) if eccentric else 0.0,
+                "fy": self.above("fy (MPa)"),
                 "steel_modulus": self.steel_modulus(),
-                "fc_test": self.positive("fc (MPa)"),
-                "fc_kind": self.text("fc type"),
                 **self.concrete_strengths(),
                 "n_test": load.where(load > 0),
             }
