@@ -26,7 +26,7 @@ def comparisons() -> Iterator[Comparison]:
         rounds = []
         for _ in range(3):
             load_effect._remembered.cache_clear()  # or a round would reuse the last one's curves
-            resistance_sample._scrambling.cache_clear()
+            resistance_sample._scrambled.cache_clear()
             rounds.append(one_round())
         yield replace(rounds[0], rounds=[pair for row in rounds for pair in row.rounds])
 

@@ -52,13 +52,14 @@ def _circular_plastic_moment(
     """Newton's method on the neutral axis's `offset` from the centre."""
     outer, inner = tube.diameter / 2, tube.core_depth / 2
     # Start from the whole tube in tension, then add these stresses above the neutral axis.
-    on_outer, on_inner = 2 * steel_stress, concrete_stress - 2 * steel_stress
+    discs = (outer, 2 * steel_stress), (inner, concrete_stress - 2 * steel_stress)
     for _ in range(3):
-        outer_area, outer_moment, _ = circular_segment(outer, offset)
-        inner_area, inner_moment, _ = circular_segment(inner, offset)
-        force = on_outer * outer_area + on_inner * inner_area - steel_stress * tube.steel_area
+        force, moment, rate = -steel_stress * tube.steel_area, 0 * offset, 0 * offset
+        for radius, stress in discs:
+            squared = radius**2 - offset**2
+            on_half_chord = stress * np.sqrt(squared)
+            force = force + stress * radius**2 * np.arccos(offset / radius) - offset * on_half_chord
+            moment, rate = moment + 2 / 3 * squared * on_half_chord, rate + 2 * on_half_chord
         # Taken about the neutral axis, the moment is least at the root, so its error is squared.
-        moment = on_outer * outer_moment + on_inner * inner_moment - force * offset
-        rate = on_outer * np.sqrt(outer**2 - offset**2) + on_inner * np.sqrt(inner**2 - offset**2)
-        offset = np.minimum(offset + force / (2 * rate), 0.999 * inner)
+        moment, offset = moment - force * offset, np.minimum(offset + force / rate, 0.999 * inner)
     return moment

@@ -87,7 +87,7 @@ def back_figure(
             high, low = factors(1.0, tried).T
             v_delta, reach = np.interp(values[1] / values[0], low / high, tried), reach / 100
     target = first.phi or sum(values)
-    if name == "composite_beam":
+    if "fc" in unfitted.member.means:
         b = solve_factor(lambda b: factors(b, v_delta).sum(axis=-1), target, bounds=_B_BOUNDS)
     else:  # with steel alone, φ is proportional to b
         b = np.clip(target / factors(1.0, v_delta).sum(axis=-1), *_B_BOUNDS)

@@ -17,6 +17,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 import relcalc as rc
+from relcalc.calibration import solve_factor
 from relcalc.errors import require
 from relcalc.members.filled_column import FilledColumn
 from relcalc.members.tubes import Array, Tube
@@ -394,17 +395,15 @@ def restoring_factor(
 def _on_resistance_factors(
     inputs: Inputs, column_type: str, code: str, cases: Any, share: Array
 ) -> Array:
-    """The k that leaves `share` of the design resistance, by bisection from the safe side.
+    """The k that leaves `share` of the design resistance.
 
     It is below `share` where the moment is amplified, since no factor lowers the Euler load.
     """
     rule = partial(RULES[code].resistance, **rule_options(inputs, code))
     column = sized_column(column_type, code, cases, THICKNESS, inputs.eccentricity_ratio)
     first, second = inputs.resistance_factors[code]
-    allowed, k = share * rule(column, first, second), np.zeros(len(cases))
-    for step in 0.5 ** np.arange(1, 21):
-        k += step * (rule(column, (k + step) * first, (k + step) * second) <= allowed)
-    return k
+    allowed = share * rule(column, first, second)
+    return solve_factor(lambda k: rule(column, k * first, k * second), allowed, bounds=(1e-6, 1))
 
 
 def quietly_integrated(

@@ -173,41 +173,46 @@ def _sample(
     kept = min(points, 2 * _BINS)
     per_call = max(1, BLOCK // problem.size)
     per_round = min(points, max(8 * _BINS, 1 << min(per_call * 8, 2**14).bit_length() - 1))
+    # Small replicates share a call, whose fixed cost would otherwise be most of their time.
+    groups = np.array_split(range(replicates), -(-replicates // max(1, per_call // points)))
 
-    def replicate(number: int) -> tuple[Array, Array]:
-        sequence, shift = _scrambling(len(problem.random), root, number, replicates)
-        sobol = copy(sequence).reset()
-        values = weights = np.empty((len(parts) * problem.size, 0))
+    def sample_group(group: int) -> list[Array]:
+        numbers = groups[group].tolist()
+        sobols = [copy(_scrambled(len(problem.random), root, number)).reset() for number in numbers]
+        # Bins that differ between replicates bring any error of condensing into their scatter.
+        shifts = [stream(root, replicates + number).random() for number in numbers]
+        shift = np.tile(shifts, len(parts) * problem.size)[:, None]
+        values = weights = np.empty((len(shift), 0))
         for _ in range(points // per_round):
-            z = special.ndtri(sobol.random(per_round).T + 0.5 ** (_BITS + 1))
+            uniform = np.vstack([sobol.random(per_round) for sobol in sobols])
+            z = special.ndtri(uniform.T + 0.5 ** (_BITS + 1))
             new, weight = zip(*(widened(z, *part) for part in parts), strict=True)
             values = np.hstack([values, np.vstack(new)])
-            weights = np.hstack([weights, np.repeat(weight, problem.size, axis=0)])
+            weights = np.hstack([weights, np.vstack(weight)])
             if points > kept:
                 values, weights = _condense(values, weights, shift)
-        return values, weights
+        return [x.reshape(len(parts), *problem.shape, -1, kept) for x in (values, weights)]
 
     def widened(z: Array, spread: Array, evaluate: Any) -> tuple[Array, Array]:
         u = np.ascontiguousarray(z * spread)
         weight = spread.prod() * np.exp((z * z - u * u).sum(axis=0) / 2) / points
-        calls = [evaluate(problem, u[:, i : i + per_call]) for i in range(0, per_round, per_call)]
-        return np.concatenate(calls).reshape(per_round, -1).T, weight
+        calls = [evaluate(problem, u[:, i : i + per_call]) for i in range(0, len(weight), per_call)]
+        values = np.concatenate(calls).reshape(len(weight), -1).T
+        return values.reshape(-1, per_round), np.tile(weight, problem.size).reshape(-1, per_round)
 
-    values, weights = np.empty((2, len(parts) * problem.size, replicates, kept))
-    for number, done in enumerate(in_order(replicate, replicates, "Resistance", threads, progress)):
-        values[:, number], weights[:, number] = done
-    shape = (len(parts), *problem.shape, replicates, kept)
-    return values.reshape(shape), weights.reshape(shape)
+    values, weights = np.empty((2, len(parts), *problem.shape, replicates, kept))
+    done = in_order(sample_group, len(groups), "Resistance", threads, progress)
+    for numbers, sample in zip(groups, done, strict=True):
+        values[..., numbers, :], weights[..., numbers, :] = sample
+    return values, weights
 
 
 @lru_cache(maxsize=64)  # Scrambling takes longer than a small sample, and a chapter repeats it.
-def _scrambling(count: int, root: int, number: int, replicates: int) -> tuple[Any, float]:
-    """One replicate's Sobol sequence in `count` variables, and the shift of its bins."""
+def _scrambled(count: int, root: int, number: int) -> Any:
+    """One replicate's Sobol sequence in `count` variables."""
     from scipy.stats import qmc  # Slow to import, and only needed here.
 
-    # Bins that differ between replicates bring any error of condensing into their scatter.
-    shift = stream(root, replicates + number).random()
-    return qmc.Sobol(count, bits=_BITS, rng=stream(root, number)), shift
+    return qmc.Sobol(count, bits=_BITS, rng=stream(root, number))
 
 
 def _spread(problem: Problem, widen: Mapping[str, float]) -> Array:
@@ -218,7 +223,7 @@ def _spread(problem: Problem, widen: Mapping[str, float]) -> Array:
     return np.array([[float(widen.get(name, 1))] for name in problem.random])
 
 
-def _bin_counts(below: Array, shift: float) -> Any:
+def _bin_counts(below: Array, shift: Array) -> Any:
     """The number of points in each bin, (rows, bins), from the rows' cumulative weights.
 
     Bins are about even in standard deviations down the lower tail, whatever its shape: they are
@@ -231,12 +236,12 @@ def _bin_counts(below: Array, shift: float) -> Any:
     return np.diff(ends, prepend=0, append=below.shape[1])
 
 
-def _condense(values: Array, weights: Array, shift: float) -> tuple[Array, Array]:
+def _condense(values: Array, weights: Array, shift: Array) -> tuple[Array, Array]:
     """Bin each row, and replace each bin by its two-point Gauss rule, which stays inside it."""
     rows = max(1, BLOCK // values.shape[1])
     if len(values) > rows:  # A few rows at a time stay in the processor's cache.
-        firsts = range(0, len(values), rows)
-        parts = [_condense(values[i : i + rows], weights[i : i + rows], shift) for i in firsts]
+        blocks = (slice(first, first + rows) for first in range(0, len(values), rows))
+        parts = [_condense(values[block], weights[block], shift[block]) for block in blocks]
         return np.vstack([x for x, _ in parts]), np.vstack([w for _, w in parts])
     order = values.argsort(axis=1) + values.shape[1] * np.arange(len(values))[:, None]
     values, weights = values.take(order), weights.take(order)
