@@ -26,7 +26,6 @@ from relcalc.papers.thai.columns import BEAM_COLUMNS, RULES, SHAPES, TYPE_NAMES,
 THICKNESS = 10.0  # mm
 GRADES = ["fy_below_355", "fy_below_420", "fy_below_460", "fy_from_460"]
 _BLOCK = 2500  # configurations whose samples are held at once
-_WORTH_THREADS = 200_000  # evaluations
 
 #: Table 5: a, b, c and the CoV of each model error, whose mean is a + b λ̄ + c / λ̄.
 MODEL_ERRORS = {
@@ -283,7 +282,6 @@ def sampled(
         replicates=replicates,
         widen={"fc": 2},  # in both tails: strong concrete is a second way to fail
         seed=inputs.seed,
-        threads=1 if samples * np.size(scale) < _WORTH_THREADS else None,
     )
     return sample, scale
 

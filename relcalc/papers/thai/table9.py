@@ -117,7 +117,7 @@ def _sketch(
     case = thai_model.by_section(cases)
     sample, scale = thai_model.sampled(inputs, *key, case, _SKETCH_POINTS, model, replicates=2)
     # These values are known to be rough, and only their differences are used.
-    return np.ravel(thai_model.quietly_integrated(sample, load, scale=scale, threads=1).beta, "F")
+    return np.ravel(thai_model.quietly_integrated(sample, load, scale=scale).beta, "F")
 
 
 def _candidates(beta: Any, beyond: Any, rough: Any) -> Any:
