@@ -144,3 +144,13 @@ def test_evaluations_count_the_wide_sample_too(widen):
     )
     result = rc.integrate_loads(sample, rc.LoadEffect([rc.Normal(mean=4, std=0.8)]))
     assert result.evaluations == pytest.approx(sum(sizes), abs=100)  # the probes are not counted
+
+
+def test_a_problems_sample_is_the_same_whether_or_not_its_replicates_share_a_call():
+    def sample(means):
+        strength = {"R": rc.Lognormal(mean=means, cov=0.2)}
+        return rc.sample_resistance(lambda R: R, strength, samples=8192, widen={"R": 2}, seed=1)
+
+    alone, among_many = sample(5.0), sample(np.linspace(5, 6, 300))[0]
+    np.testing.assert_allclose(among_many.values, alone.values, rtol=1e-12)
+    np.testing.assert_allclose(among_many.weights, alone.weights, rtol=1e-12)

@@ -172,3 +172,9 @@ LEAVES = st.sampled_from([("d", 4), ("`t`", 3), ("v", 7), ("2.5", 2.5)])
 def test_any_sound_formula_has_the_value_of_plain_arithmetic(expression):
     text, value = expression
     assert Formula(f"v = d + t; {text} + v")(d=4, t=3, kind="x") == value + 7
+
+
+def test_a_column_in_a_definition_that_is_replaced_needs_no_number():
+    numbers = {"a": np.array([np.nan]), "b": np.array([np.nan])}
+    lacking = Formula("v = a; v = b; v").unusable(numbers, {}, [])
+    assert [name for name, rows in lacking.items() if rows.any()] == ["b"]

@@ -15,8 +15,6 @@ from relcalc.papers.kang.tolerances import tolerance
 
 # A member whose concrete alone is enough, or too much, has its factor held at a bound.
 FACTOR_BOUNDS = (1e-3, 10.0)
-# For a small batch, trying all of these at once is several times quicker than a search.
-_FEW_TESTS, _SMALL_BATCH = np.arange(2.0, 65), 2000
 
 
 @dataclass(frozen=True)
@@ -89,13 +87,6 @@ class MemberCalibration:
                 return ratio[..., 0] >= 1 - 1e-9  # Eq. 19
             return self.factor(tests) >= np.asarray(phi)  # Eq. 19
 
-        possible = enough(np.inf)
-        if not possible.any():
-            return np.full(possible.shape, np.inf)
-        if possible.size * self.member.weights.size <= _SMALL_BATCH:
-            holds = enough(_FEW_TESTS.reshape(-1, *[1] * possible.ndim))
-            if (holds[-1] == possible).all():
-                return np.where(possible, _FEW_TESTS[holds.argmax(axis=0)], np.inf)
         return calibration.least_tests(enough)
 
     def member_factors(self, material_tests: ArrayLike = np.inf) -> Array:
