@@ -176,7 +176,7 @@ def select_columns(
         notes=tuple(dict.fromkeys(state.notes)),
         loss=loss or table.earlier.get("loss", ""),
         source=table.source,
-        merged={name: table.merged.get(state.positions[name], {}) for name in variables},
+        merged={name: table.scan.merged.get(state.positions[name], {}) for name in variables},
         earlier=table.earlier,
         results={"value": values[result]} if result else {},
     )

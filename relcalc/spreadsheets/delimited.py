@@ -25,29 +25,19 @@ _HEAD_CHARACTERS = 100_000
 def decode(data: bytes, encoding: str | None, wanted: Sequence[str]) -> tuple[str, str | None]:
     """The file's text, and the code page if one had to be guessed."""
     marked = next((name for name in _UNICODE if data.startswith("\ufeff".encode(name))), None)
-    if known := encoding or marked or _unmarked_utf16(data):
-        try:
-            return data.decode(known).removeprefix("\ufeff"), None
-        except LookupError:
-            raise InputError(f"'{known}' is not an encoding. Try utf-8 or cp1252.") from None
-        except UnicodeError:
-            raise InputError(
-                f"The file is not valid {known}. Name its encoding with --encoding."
-            ) from None
+    known = encoding or marked or _unmarked_utf16(data)
     try:
-        return data.decode(), None
+        return data.decode(known or "utf-8").removeprefix("\ufeff"), None
+    except LookupError:
+        raise InputError(f"'{known}' is not an encoding. Try utf-8 or cp1252.") from None
     except UnicodeError:
-        pass
+        if known:
+            advice = "Name its encoding with --encoding."
+            raise InputError(f"The file is not valid {known}. {advice}") from None
     # Digits and plain letters are the same in every code page, so only names can tell them apart.
-    head = data[:_HEAD_CHARACTERS]
-    page = max(
-        _CODE_PAGES,
-        key=lambda page: sum(
-            name.casefold() in head.decode(page, "replace").casefold()
-            for name in wanted
-            if not name.isascii()
-        ),
-    )
+    foreign = [name.casefold() for name in wanted if not name.isascii()]
+    heads = {page: data[:_HEAD_CHARACTERS].decode(page, "replace") for page in _CODE_PAGES}
+    page = max(heads, key=lambda page: sum(name in heads[page].casefold() for name in foreign))
     return data.decode(page, "backslashreplace"), page
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 
 import pandas as pd
 
@@ -139,7 +139,7 @@ def gather(
     width, first = max(kept) + 1, next(iter(numbers.values()))
     numbered = any(map(is_number, header.names))  # such as the ages 7, 28 and 56
     after_gap, other_table = False, 0
-    for number, cells in rows:
+    for number, cells in chain(header.below, rows):
         padded = cells if len(cells) >= width else [*cells, *[None] * (width - len(cells))]
         repeated = numbered and list(map(tidy, cells)) == header.names
         if not repeated and (_is_result(padded[first]) or any(map(is_number, cells))):

@@ -74,12 +74,6 @@ def list_rows(rows: Sequence[object], at_most: int = 10) -> str:
     return f"row{'s' * (len(rows) > 1)} {', '.join(tidy(row) for row in rows[:at_most])}{more}"
 
 
-def in_formula(name: str) -> str:
-    """A column's name as a formula must spell it."""
-    plain = name.isidentifier() and not keyword.iskeyword(name) and name != "pi"
-    return name if plain or name.startswith("`") else f"`{name}`"
-
-
 def option(flag: str, value: str) -> str:
     """An option with its value, ready to be pasted into a shell."""
     if value.startswith("-"):
@@ -113,13 +107,14 @@ def _closest(name: str, headers: Sequence[str]) -> list[int]:
     """Letter case is given up late, because D and d are often different dimensions."""
     lower = [rows_of(header)[1] for header in headers]
     forms: list[Callable[[str], str]] = [str, _squeezed, _folded]
-    for form in forms if name else []:
-        wanted = form(name)
-        for texts in (headers, lower) if wanted else []:
+    for form in forms:
+        if not (wanted := form(name)):
+            return []
+        for texts in (headers, lower):
             if found := [i for i, text in enumerate(texts) if form(text) == wanted]:
                 return found
         bare = [{form(split_unit(t)[0]) for t in both} for both in zip(headers, lower, strict=True)]
-        if found := [i for i, texts in enumerate(bare) if wanted and wanted in texts]:
+        if found := [i for i, texts in enumerate(bare) if wanted in texts]:
             return _with_rivals(found, headers)
     # At last, a header without any of its brackets, or the upper name of a stacked one.
     found = [
@@ -128,7 +123,7 @@ def _closest(name: str, headers: Sequence[str]) -> list[int]:
         if _folded(name) in (_folded(re.sub(_BRACKETS, "", x)) for x in (header, *rows_of(header)))
         or ("_" in name and name == _identifier(header))
     ]
-    return _with_rivals(found, headers) if _folded(name) else []
+    return _with_rivals(found, headers)
 
 
 def locate(names: Sequence[str], headers: Sequence[str]) -> dict[str, int]:
@@ -139,7 +134,7 @@ def locate(names: Sequence[str], headers: Sequence[str]) -> dict[str, int]:
         if not found:
             raise InputError(f"There is no column {quoted(name)}. {_advice(name, headers)}".strip())
         if len(found) > 1:
-            spelt = [text for i in found[:5] if (text := spelling(i, headers))]
+            spelt = spellings(found[:5], headers)
             raise InputError(
                 f"{quoted(name)} fits more than one column: "
                 f"{', '.join(quoted(headers[i]) for i in found[:5])}. "
@@ -155,28 +150,28 @@ def locate(names: Sequence[str], headers: Sequence[str]) -> dict[str, int]:
     return positions
 
 
-def spelling(position: int, headers: Sequence[str]) -> str:
-    """A name that finds this column alone, in a formula or an option; "" if there is none."""
-    for name in (_identifier(headers[position]), f"`{headers[position]}`"):
-        if in_formula(name) == name and candidates(name, headers) == [position]:
-            return name
-    return ""
+def spellings(positions: Sequence[int], headers: Sequence[str]) -> list[str]:
+    """For each column that has one, a name that finds it alone, in a formula or an option."""
+    spelt = []
+    for i in positions:
+        plain, whole = _identifier(headers[i]), f"`{headers[i]}`"
+        allowed = plain.isidentifier() and not keyword.iskeyword(plain) and plain != "pi"
+        names = [plain, whole] if allowed else [whole]
+        spelt += [name for name in names if candidates(name, headers) == [i]][:1]
+    return spelt
 
 
 def _advice(name: str, headers: Sequence[str]) -> str:
-    def spelt(positions: list[int]) -> list[str]:
-        return [text for i in positions if (text := spelling(i, headers))]
-
     # In a formula, the header a/d reads as a divided by d.
     broken = [h for h in headers if name in re.split(r"\W+", h) and re.search(r"\w[-/*+']\w", h)]
+    if broken and (whole := spellings([headers.index(broken[0])], headers)):
+        return f"For the column {quoted(broken[0])}, write {whole[0]}."
     known = {split_unit(header)[0].casefold(): i for i, header in enumerate(headers) if header}
     close = [known[text] for text in get_close_matches(name.casefold(), known, n=1)]
-    if broken and (whole := spelt([headers.index(broken[0])])):
-        return f"For the column {quoted(broken[0])}, write {whole[0]}."
     indexed = [i for i, h in enumerate(headers) if re.match(rf"{re.escape(name)}[\s_]", h)]
-    if nearest := spelt(indexed[:5] or close):
+    if nearest := spellings(indexed[:5] or close, headers):
         return "Did you mean '" + "' or '".join(nearest) + "'?"
-    choices = spelt([i for i, header in enumerate(headers) if header][:40])
+    choices = spellings([i for i, header in enumerate(headers) if header][:40], headers)
     return f"Choose from: {', '.join(choices)}." if choices else ""
 
 

@@ -57,9 +57,9 @@ def marks_shown(cells: Iterable[object]) -> set[str]:
 
 
 def parse_columns(
-    columns: Mapping[str, pd.Series], units: Mapping[str, str], known: DecimalMark
-) -> tuple[dict[str, np.ndarray], list[str]]:
-    """Each column as floats, with NaN where a cell is no number, and notes on what was inferred.
+    columns: Mapping[str, pd.Series], units: Mapping[str, str], known: DecimalMark, notes: list[str]
+) -> dict[str, np.ndarray]:
+    """Each column as floats, with NaN where a cell is no number. What is inferred goes in `notes`.
 
     Unless the decimal mark is given, a column's own cells decide it, then the rest of the file.
     """
@@ -68,12 +68,11 @@ def parse_columns(
     shown = {name: marks_shown(column.tolist()) for name, column in written.items()}
     in_file = set(known.shown).union(*shown.values())
     values = {k: x.to_numpy(float, na_value=np.nan) for k, x in columns.items() if k not in written}
-    notes: list[str] = []
     for name, column in written.items():
         mark = known.given or _decide_mark(name, column, shown[name] or in_file, known, notes)
         distinct = {cell: _value(cell, mark) for cell in set(column.tolist())}
         values[name] = np.array([distinct[cell] for cell in column.tolist()], float)
-    return {name: values[name] for name in columns}, notes
+    return {name: np.where(np.isfinite(values[name]), values[name], np.nan) for name in columns}
 
 
 def _decide_mark(

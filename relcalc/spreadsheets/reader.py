@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 
 from relcalc.errors import InputError, require
@@ -11,6 +10,7 @@ from relcalc.spreadsheets.names import list_rows, locate, quoted, tidy
 from relcalc.spreadsheets.numerals import MARKS, DecimalMark, is_number, marks_shown
 from relcalc.spreadsheets.row_checks import UNIT_HEADER
 from relcalc.spreadsheets.row_ranges import RowRanges
+from relcalc.spreadsheets.sheet_scan import Scan
 from relcalc.spreadsheets.table import LEADING_COLUMNS, Table
 
 MAX_BYTES = 100_000_000
@@ -35,11 +35,11 @@ def read_table(file: DataFile, numbers: list[str], others: list[str], chosen: Ro
     require(file.decimal in (None, *MARKS), "The decimal mark must be 'point' or 'comma'.")
     wanted = list(dict.fromkeys([*numbers, *others]))
     data = _contents(file.path.expanduser())
-    source, separator, code_page, page = tidy(file.path.name, "NFC"), "", None, None
+    source, separator, code_page, scan = tidy(file.path.name, "NFC"), "", None, Scan()
     if data.startswith((workbooks.ZIP, workbooks.COMPOUND_FILE)):
         require(not file.encoding, "--encoding is for text files, and this is a workbook.")
         page = workbooks.open_sheet(data, sheet, wanted, header_row)
-        lines, place = page.rows(), f"Sheet {quoted(page.name)}"
+        lines, scan, place = page.rows(), page.scan, f"Sheet {quoted(page.name)}"
         source += f", sheet {quoted(page.name)}"
     else:
         require(not sheet, "--sheet is for workbooks, and this is a text file.")
@@ -62,16 +62,15 @@ def read_table(file: DataFile, numbers: list[str], others: list[str], chosen: Ro
         "--rows counts as the spreadsheet does, and the tests begin below the header in row "
         f"{top}.",
     )
-    lines = chain(header.below, lines)
     frame, units, notes = layout.gather(lines, header, positions, kept, chosen, separator)
     require(len(frame), f"{place} has a header but no tests below it.")
 
-    if merged := [i for i in sorted(used) if page and page.filled[i].keys() & frame.index]:
+    if merged := [i for i in sorted(used) if scan.merged[i].keys() & frame.index]:
         names = ", ".join(quoted(header.names[i]) for i in merged)
         notes.append(
             f"A merged cell serves every row that it covers, in {names}; a result counts once."
         )
-    if page and (struck := sorted(page.scan.partly_struck.intersection(frame.index))):
+    if struck := sorted(scan.partly_struck.intersection(frame.index)):
         notes.append(f"Cells that are struck through were read like others in {list_rows(struck)}.")
     marks = marks_shown(cell for _, row in header.below for cell in row)
     return Table(
@@ -81,9 +80,7 @@ def read_table(file: DataFile, numbers: list[str], others: list[str], chosen: Ro
         units=units,
         notes=notes,
         source=f"{source} (SHA-256 {hashlib.sha256(data).hexdigest()[:16]}...)",
-        hidden=page.scan.hidden if page else (),
-        struck=page.scan.struck if page else (),
-        merged=page.filled if page else {},
+        scan=scan,
         decimal_mark=DecimalMark(file.decimal, marks, separator == ";"),
         code_page=code_page,
     )

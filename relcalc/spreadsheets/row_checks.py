@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from relcalc.errors import InputError
-from relcalc.spreadsheets.names import CERTAIN_UNIT, UNIT, candidates, option, quoted, spelling
+from relcalc.spreadsheets.names import CERTAIN_UNIT, UNIT, candidates, option, quoted, spellings
 from relcalc.spreadsheets.rows import Rows
 from relcalc.spreadsheets.table import as_text
 
@@ -48,7 +48,7 @@ def check_units(rows: Rows, numbers: Iterable[str], compared: Iterable[str]) -> 
             f"{'is' if others.sum() == 1 else 'are'} not in {quoted(usual)}."
         )
         if owners or i - 1 in in_use:
-            name = spelling(i, headers)
+            name = "".join(spellings([i], headers))
             condition = f'{name} == "{usual}"' if "`" in name else f"{name} == '{usual}'"
             remedy = f", or keep one unit with {option('--where', condition)}" * bool(name)
             raise InputError(f"{message} Convert the values in the file{remedy}.")

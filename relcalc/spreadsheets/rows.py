@@ -78,8 +78,8 @@ class Rows:
             counted = len(count) > 3 and count == list(range(1, len(count) + 1))
             unsure &= ~(marked & (counted or position in map(self.positions.get, numbers)))
         marked &= ~unsure
-        self.leave_out(self.table.rows.isin(self.table.hidden), HIDDEN)
-        self.leave_out(marked | self.table.rows.isin(self.table.struck), COMMENTED)
+        self.leave_out(self.table.rows.isin(self.table.scan.hidden), HIDDEN)
+        self.leave_out(marked | self.table.rows.isin(self.table.scan.struck), COMMENTED)
         if COMMENTED not in self.keep and not (unsure | marked).all():
             for i in np.flatnonzero(unsure).tolist():
                 self.doubtful[i] = f"begins with {first.iloc[i].strip()[0]}"
@@ -101,13 +101,9 @@ class Rows:
         return blanks
 
     def parse(self, names: list[str]) -> dict[str, np.ndarray]:
-        values, notes = parse_columns(
-            {name: self.cells(name).mask(self.reasons == NOT_CHOSEN) for name in names},
-            {name: self.table.unit(self.positions[name]) for name in names},
-            self.table.decimal_mark,
-        )
-        self.notes += notes
-        return {name: np.where(np.isfinite(x), x, np.nan) for name, x in values.items()}
+        columns = {name: self.cells(name).mask(self.reasons == NOT_CHOSEN) for name in names}
+        units = {name: self.table.unit(self.positions[name]) for name in names}
+        return parse_columns(columns, units, self.table.decimal_mark, self.notes)
 
     def leave_out_summaries(self, values: np.ndarray) -> None:
         """A row that the user has chosen by its number stays, but is named."""
@@ -120,7 +116,7 @@ class Rows:
 
     def leave_out_merged(self, results: list[str]) -> None:
         """A result that is merged over several rows is one test, in the first row still in use."""
-        merged = [self.table.merged.get(self.positions[name]) for name in results]
+        merged = [self.table.scan.merged.get(self.positions[name]) for name in results]
         if merged and all(merged):
             rows = self.table.rows[self.used]
             tops = pd.Series([tuple(top.get(row, row) for top in merged if top) for row in rows])

@@ -1,6 +1,5 @@
 """What calamine does not tell of a sheet: hidden rows, errors, and the size before loading."""
 
-import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -29,7 +28,7 @@ _ODS_ERROR = re.compile(rb"value-type=.error|<text:p>(?:#N/A|#[A-Z/0]+[!?]|Err:\
 
 @dataclass
 class Scan:
-    """The facts of one sheet. Rows are counted from 1, except in `merged`."""
+    """The facts of one sheet. Rows are counted from 1, except in `spans`."""
 
     filled_rows: int = 0
     last_row: int = 0
@@ -38,15 +37,16 @@ class Scan:
     struck: set[int] = field(default_factory=set)
     partly_struck: set[int] = field(default_factory=set)
     errors: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
-    merged: list[Range] = field(default_factory=list)
+    spans: list[Range] = field(default_factory=list)
+    merged: dict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
+    """By column and row, the top row of the merged cell that gave its value, as far as read."""
 
 
-def xlsx(archive: ZipFile, name: str, most_rows: int) -> Scan:
+def xlsx(archive: ZipFile, index: int, most_rows: int) -> Scan:
     """One pass over the sheet's XML, which ends early once it has too many rows."""
-    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    sheet = ElementTree.fromstring(archive.read("xl/workbook.xml")).findall(".//{*}sheet")[index]
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    sheets = {html.unescape(s.get("name", "")): s for s in book.iterfind(".//{*}sheet")}
-    link = next(v for k, v in sheets[html.unescape(name)].items() if k.endswith("}id"))
+    link = next(value for key, value in sheet.items() if key.endswith("}id"))
     target = {part.get("Id"): part.get("Target", "") for part in links}[link]
     path = target[1:] if target.startswith("/") else f"xl/{target}"
     with archive.open(path) as stream:
@@ -151,7 +151,7 @@ def _ods_cells(piece: bytes, rows: range, scan: Scan) -> None:
     for cell, content in _ODS_CELL.findall(piece):
         down, across = _count(cell, b"rows-spanned"), _count(cell, b"columns-spanned")
         if down * across > 1:
-            scan.merged.append(((rows[0] - 1, column), (rows[0] + down - 2, column + across - 1)))
+            scan.spans.append(((rows[0] - 1, column), (rows[0] + down - 2, column + across - 1)))
         columns = range(column, column := column + _count(cell, b"columns-repeated"))
         if b"value-type" in cell:
             scan.last_column = max(scan.last_column, column)

@@ -11,6 +11,7 @@ import pandas as pd
 from relcalc.errors import require
 from relcalc.spreadsheets.names import candidates, split_unit, stack, tidy
 from relcalc.spreadsheets.numerals import DecimalMark, is_number
+from relcalc.spreadsheets.sheet_scan import Scan
 
 LEADING_COLUMNS = 10  # these are searched for the name of a row, or for a label such as "Mean"
 
@@ -26,10 +27,7 @@ class Table:
     """Those that the headers do not give."""
     notes: list[str]
     source: str
-    hidden: Collection[int] = ()
-    struck: Collection[int] = ()
-    merged: Mapping[int, Mapping[int, int]] = field(default_factory=dict)
-    """By column and row, the top row of the merged cell that gave its value."""
+    scan: Scan
     decimal_mark: DecimalMark = field(default_factory=DecimalMark)
     code_page: str | None = None
     """The code page, if it was guessed."""
@@ -71,7 +69,7 @@ def as_table(tests: pd.DataFrame, wanted: Sequence[str]) -> Table:
         units={i: earlier.get("units", {}).get(name, "") for i, name in enumerate(headers)},
         notes=[note for note in tests.attrs.get("notes", ()) if note != earlier.get("loss")],
         source=tests.attrs.get("source", ""),
-        merged={i: earlier.get("merged", {}).get(name, {}) for i, name in enumerate(headers)},
+        scan=Scan(merged={i: earlier.get("merged", {}).get(x, {}) for i, x in enumerate(headers)}),
         earlier=earlier,
     )
 

@@ -4,7 +4,7 @@ import io
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from python_calamine import (
@@ -32,8 +32,6 @@ class Sheet:
     name: str
     cells: CalamineSheet
     scan: Scan
-    filled: dict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
-    """By column and row, the top row of the merged cell that gave its value, as far as read."""
 
     def rows(self) -> Iterator[layout.Row]:
         """Each row with its number, and with the value of a merged cell in all that it covers."""
@@ -41,7 +39,7 @@ class Sheet:
             return
         margin: list[Any] = [""] * self.cells.start[1]
         beginning = defaultdict(list)
-        for (top, left), (bottom, right) in self.cells.merged_cell_ranges or self.scan.merged:
+        for (top, left), (bottom, right) in self.cells.merged_cell_ranges or self.scan.spans:
             beginning[top + 1].append((bottom + 1, left, right))
         merged: list[tuple[int, int, range, object]] = []
         for number, cells in enumerate(self.cells.iter_rows(), 1):
@@ -60,7 +58,7 @@ class Sheet:
                 for _, top, columns, value in merged:
                     for column in (column for column in columns if row[column] == ""):
                         row[column] = value
-                        self.filled[column][number] = top
+                        self.scan.merged[column][number] = top
             yield number, row
 
 
@@ -83,7 +81,7 @@ def open_sheet(data: bytes, sheet: str, wanted: Sequence[str], header_row: int |
         def load(name: str) -> Sheet:
             index = book.sheet_names.index(name)
             if archive and not is_ods:
-                scan = sheet_scan.xlsx(archive, name, most_rows)
+                scan = sheet_scan.xlsx(archive, index, most_rows)
                 others = len(book.sheet_names) > 1 and not sheet
                 _check_size(scan, quoted(name), " To read another sheet, give --sheet." * others)
             else:
