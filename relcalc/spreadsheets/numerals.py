@@ -48,12 +48,10 @@ def is_number(cell: object) -> bool:
 
 def marks_shown(cells: Iterable[object]) -> set[str]:
     """The decimal marks that some cell proves: 12,5 proves a comma, 1,234 proves nothing."""
-    shown = set()
-    for text in map(_numeral, {cell for cell in cells if isinstance(cell, str)}):
-        fits = [decimal for decimal, form in _FORMS.items() if form.fullmatch(text)]
-        if len(fits) == 1:
-            shown.add(fits[0])
-    return shown
+    texts = set(map(_numeral, {cell for cell in cells if isinstance(cell, str)}))
+    fitting = {mark: set(filter(form.fullmatch, texts)) for mark, form in _FORMS.items()}
+    either = fitting["point"] & fitting["comma"]
+    return {mark for mark in MARKS if fitting[mark] - either}
 
 
 def parse_columns(

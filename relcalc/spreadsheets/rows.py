@@ -68,23 +68,22 @@ class Rows:
         """Rows that the user has hidden, struck through or commented out."""
         position, first = next(iter(self.table.leading.items()))
         marked, unsure = _begins(first, COMMENT_MARK), _begins(first, _NAME_OR_COMMENT)
-        bare = (
-            first.map(lambda cell: COMMENT_MARK.sub("", tidy(cell), 1)) if marked.any() else first
-        )
-        if marked.all():
-            unsure = _begins(first, re.compile(r"\s*[#＃%] ?\w"))
-        elif marked.any():  # no name stands among the numbers in use, or for the 3 of 1, 2, #3, 4
-            count = pd.to_numeric(bare, "coerce").dropna().tolist()
-            counted = len(count) > 3 and count == list(range(1, len(count) + 1))
-            unsure &= ~(marked & (counted or position in map(self.positions.get, numbers)))
-        marked &= ~unsure
+        if marked.any():
+            bare = first.map(lambda cell: COMMENT_MARK.sub("", tidy(cell), 1))
+            if marked.all():
+                unsure = _begins(first, re.compile(r"\s*[#＃%] ?\w"))
+            else:  # no name stands among the numbers in use, or for the 3 of 1, 2, #3, 4
+                count = pd.to_numeric(bare, "coerce").dropna().tolist()
+                counted = len(count) > 3 and count == list(range(1, len(count) + 1))
+                unsure &= ~(marked & (counted or position in map(self.positions.get, numbers)))
+            marked &= ~unsure
+            # The cell behind the mark may be wanted, or be filled down.
+            self.columns[position] = first.astype(object).mask(marked, bare)
         self.leave_out(self.table.rows.isin(self.table.scan.hidden), HIDDEN)
         self.leave_out(marked | self.table.rows.isin(self.table.scan.struck), COMMENTED)
         if COMMENTED not in self.keep and not (unsure | marked).all():
             for i in np.flatnonzero(unsure).tolist():
                 self.doubtful[i] = f"begins with {first.iloc[i].strip()[0]}"
-        if marked.any():  # the cell behind the mark may be wanted, or be filled down
-            self.columns[position] = first.astype(object).mask(marked, bare)
 
     def fill_down(self, names: list[str]) -> dict[int, np.ndarray]:
         """Give each blank the cell above it; returns, by column, where the blanks were."""

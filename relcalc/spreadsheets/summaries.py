@@ -102,9 +102,8 @@ def _equals(row: np.ndarray, statistic: str, block: np.ndarray, labelled: bool) 
         varied = np.isfinite(row) & (np.nanmax(block, 0) > np.nanmin(block, 0))
     # Without a label, 3 among 2.75 and 3.18 stands for 3.00.
     shown = np.vstack([row, block[: 0 if labelled else 20]])
-    digit = 10.0 ** -np.vectorize(lambda x: len(f"{x:.9f}".rstrip("0").partition(".")[2]))(
-        shown
-    ).max(0)
+    decimals = np.vectorize(lambda x: len(f"{x:.9f}".rstrip("0").partition(".")[2]))
+    digit = 10.0 ** -decimals(shown).max(0)
     # A mean may have been cut off, formed before the tests were rounded, or given for some columns.
     loose = labelled and statistic in _CALCULATED
     slack = np.fmax(0.99 * digit, 1e-3 * np.abs(row)) if loose else 0.501 * digit

@@ -41,10 +41,9 @@ class Faults:
             texts = as_text(self.rows.cells(name))
             if name in self.signable and self._zeros(name).any():
                 zeros.append(option("--signed", name))
-            if name in self.signable and name not in self.results:
-                absent += [option("--signed", name)] * int(
-                    (np.isin(texts, _NOTHING) & bad & tested).sum() > 1
-                )
+            nothing = np.isin(texts, _NOTHING) & bad & tested
+            if name in self.signable and name not in self.results and nothing.sum() > 1:
+                absent.append(option("--signed", name))
             blank = np.isin(texts, DITTO) & np.isnan(self.values[name])
             if not blank[0] and (blank & tested).sum() > max(1, total / 4):
                 once.append(option("--fill-down", name))
@@ -71,7 +70,7 @@ class Faults:
             f"Dropped {lost} of {total} rows: {self.rows.listed(dropped)}.{self._other_table()}"
         )
         signs = []
-        for name in self.bad if used.any() else ():
+        for name in self.bad:
             gone, kept = (self.values[name][rows] for rows in (dropped, used))
             cells = as_text(self.rows.cells(name)[dropped])
             if name in self.results and (bound := next(filter(LOWER_BOUND.fullmatch, cells), "")):
