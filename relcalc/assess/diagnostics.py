@@ -4,7 +4,7 @@ The statistical checks act at the 1 % level, so that sound data seldom draws a w
 written on `scipy.special`, because importing `scipy.stats` would double a command's start-up.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,10 +15,9 @@ from scipy import special
 from relcalc.spreadsheets.names import list_rows
 
 LEVEL = 0.01
-SUFFICIENT_CORRELATION = 0.9  # Bijlaard step 3
 _WEAKEST_TREND = 0.2  # thousands of tests make any slope significant
 _MOST_OUTLIERS = 50
-_FEWEST_TO_JUDGE = 8
+FEWEST_TO_JUDGE = 8
 _FEWEST_RUN_OUTS = 3
 _CLEAR_EXCESS = 1.2  # thousands of tests make any excess significant
 _ANDERSON_DARLING_LIMIT = 1.035  # Stephens's 1 % point with mean and variance estimated
@@ -32,33 +31,13 @@ class Concern:
     message: str
 
 
-def size_concerns(n: int) -> list[Concern]:
-    """Say when the checks of trend and fit were left out, so that silence is not a pass."""
-    message = f"{n} tests are too few to check for a trend or for the lognormal fit."
-    return [Concern("few", message)] if n < _FEWEST_TO_JUDGE else []
-
-
-def correlation_concerns(rho: float) -> list[Concern]:
-    """Bijlaard's step 3."""
-    if np.isnan(rho):
-        message = "The correlation is undefined: all measured or all predicted values are equal."
-    elif rho < SUFFICIENT_CORRELATION:
-        message = (
-            f"The correlation is poor: rho = {rho:.3f}, below the {SUFFICIENT_CORRELATION} that "
-            "Bijlaard asks for. The model misses something, or the tests span a narrow range."
-        )
-    else:
-        return []
-    return [Concern("correlation", message)]
-
-
 def trends(errors: pd.Series, against: Mapping[str, pd.Series]) -> dict[str, float]:
     """The rank correlations that pass Spearman's test, the level shared among the variables."""
     found = {}
     for name, values in against.items():
         known = values.notna().to_numpy()  # a variable of one branch is blank in the other
         ranks, n = values[known].rank(), known.sum()
-        if n < _FEWEST_TO_JUDGE or ranks.min() == ranks.max() or np.ptp(errors[known]) == 0:
+        if n < FEWEST_TO_JUDGE or ranks.min() == ranks.max() or np.ptp(errors[known]) == 0:
             continue
         r = float(np.corrcoef(errors[known].rank(), ranks)[0, 1])
         p = special.betainc((n - 2) / 2, 0.5, max(1 - r**2, 0))
@@ -67,48 +46,32 @@ def trends(errors: pd.Series, against: Mapping[str, pd.Series]) -> dict[str, flo
     return found
 
 
-def trend_concerns(found: Mapping[str, float]) -> list[Concern]:
-    """One warning for all that `trends` found."""
-    ways = (
-        f"{'rises' if r > 0 else 'falls'} with {name} (rank correlation {r:.2f})"
-        for name, r in found.items()
-    )
-    message = (
-        f"The error has a trend: measured/predicted {' and '.join(ways)}. One factor is then "
-        "too low at one end of the range; improve the model or split the tests."
-    )
-    return [Concern("trend", message)] if found else []
-
-
 def outliers(values: pd.Series) -> np.ndarray:
-    """Positions of outliers in a normal sample, by Rosner's generalised ESD test."""
-    rest, positions = values.to_numpy(), np.arange(len(values))
-    candidates, confirmed = [], 0
+    """Whether each value of a normal sample is an outlier, by Rosner's generalised ESD test."""
+    candidates, confirmed = np.zeros((2, len(values)), bool)
     for _ in range(min(_MOST_OUTLIERS, max(1, len(values) // 10))):
+        rest = values.to_numpy()[~candidates]
         n = rest.size
         if n < 4 or np.ptp(rest) == 0:
             break
         distance = np.abs(rest - rest.mean()) / rest.std(ddof=1)
-        farthest = distance.argmax()
-        candidates.append(positions[farthest])
+        candidates[np.flatnonzero(~candidates)[distance.argmax()]] = True
         t = special.stdtrit(n - 2, 1 - LEVEL / (2 * n))
-        if distance[farthest] > (n - 1) * t / np.sqrt(n * (n - 2 + t**2)):
-            confirmed = len(candidates)
-        rest, positions = np.delete(rest, farthest), np.delete(positions, farthest)
-    return np.sort(np.array(candidates[:confirmed], dtype=int))
+        if distance.max() > (n - 1) * t / np.sqrt(n * (n - 2 + t**2)):
+            confirmed = candidates.copy()
+    return confirmed
 
 
-def outlier_concerns(shown: pd.Series, positions: np.ndarray, what: str) -> list[Concern]:
-    """Name the outliers at `positions` by row, with the range of their `shown` values."""
-    if not positions.size:
-        return []
-    found = shown.iloc[positions]
+def outlier_concerns(shown: pd.Series, is_outlier: np.ndarray, what: str) -> Iterator[Concern]:
+    """Name the outliers by row, with their `shown` values."""
+    found = shown[is_outlier]
     values = ", ".join(f"{value:.4g}" for value in found.iloc[:10]) + ", ..." * (len(found) > 10)
-    message = (
-        f"Outliers in {list_rows(found.index.tolist())} ({what} {values}, against a median of "
-        f"{shown.median():.4g}). They are kept; check them for slips or another failure mode."
-    )
-    return [Concern("outliers", message)]
+    if values:
+        yield Concern(
+            "outliers",
+            f"Outliers in {list_rows(found.index.tolist())} ({what} {values}, against a median of "
+            f"{shown.median():.4g}). They are kept; check them for slips or another failure mode.",
+        )
 
 
 def slip(values: pd.Series, factor: float) -> str:
@@ -125,40 +88,39 @@ def anderson_darling(values: pd.Series) -> float:
     return float(-z.size - np.mean(weights * (special.log_ndtr(z) + special.log_ndtr(-z[::-1]))))
 
 
-def fit_concerns(values: pd.Series, distribution: str) -> list[Concern]:
+def fit_concerns(values: pd.Series, distribution: str) -> Iterator[Concern]:
     """Whether `values`, which are logarithms if `distribution` is lognormal, look normal."""
     n = len(values)
-    if n < _FEWEST_TO_JUDGE or values.min() == values.max():
-        return []
+    if n < FEWEST_TO_JUDGE or values.min() == values.max():
+        return
     statistic = anderson_darling(values) * (1 + 0.75 / n + 2.25 / n**2)
-    if statistic <= _ANDERSON_DARLING_LIMIT:
-        return []
-    message = (
-        f"A {distribution} distribution fits poorly (Anderson-Darling {statistic:.2f}, limit "
-        f"{_ANDERSON_DARLING_LIMIT}). The design value lies far in its tail, so treat it with care."
-    )
-    return [Concern("fit", message)]
+    if statistic > _ANDERSON_DARLING_LIMIT:
+        yield Concern(
+            "fit",
+            f"A {distribution} distribution fits poorly (Anderson-Darling {statistic:.2f}, "
+            f"limit {_ANDERSON_DARLING_LIMIT}). The design value lies far in its tail, so treat "
+            "it with care.",
+        )
 
 
 def tail_concerns(
     results: pd.Series, characteristic: ArrayLike | None, design: ArrayLike | None, beta_r: float
-) -> list[Concern]:
+) -> Iterator[Concern]:
     """Whether clearly more tests lie below either value than should, by the binomial test."""
-    concerns, n = [], len(results)
+    n = len(results)
     shares = {"characteristic": (characteristic, 0.05), "design": (design, special.ndtr(-beta_r))}
     for name, (value, share) in shares.items():
         below = 0 if value is None else int((results < value).sum())
         if below > _CLEAR_EXCESS * n * share and special.bdtrc(below - 1, n, share) < LEVEL:
             expected = f"{n * share:.0f}" if n * share >= 10 else f"{n * share:.2g}"
-            message = (
+            yield Concern(
+                "tail",
                 f"{below} of the {n} tests {'lies' if below == 1 else 'lie'} below the {name} "
-                f"value, where {expected} would be expected. That value is unsafe for these tests."
+                f"value, where {expected} would be expected. That value is unsafe for these tests.",
             )
-            concerns.append(Concern("tail", message))
-    return concerns
 
 
-def run_out_concerns(results: pd.Series) -> list[Concern]:
+def run_out_concerns(results: pd.Series) -> Iterator[Concern]:
     """Whether more tests share the largest value than rounding or repetition would explain."""
     values, counts = np.unique(results, return_counts=True)
     n, ties = len(results), counts[-1]
@@ -167,22 +129,21 @@ def run_out_concerns(results: pd.Series) -> list[Concern]:
     rounding = min(np.gcd.reduce(np.rint(values / digit).astype(int)) * digit, values[-1] / 10)
     by_rounding = rounding / max(2.5 * results.std(), rounding) if values.size > 1 else 0
     by_chance = max(by_rounding, (counts[:-1].max(initial=1) - 1) / max(n - ties, 1))
-    if ties < _FEWEST_RUN_OUTS or special.bdtrc(ties - 2, n - 1, by_chance) >= LEVEL:
-        return []
-    message = (
-        f"{ties} of the {n} tests have the same largest value, {values[-1]:.10g}. If they are "
-        "run-outs, stopped before failure, they are only lower bounds, which the method does not "
-        "handle: it takes them as failures, and so misjudges both the mean and the scatter."
-    )
-    return [Concern("run_outs", message)]
+    if ties >= _FEWEST_RUN_OUTS and special.bdtrc(ties - 2, n - 1, by_chance) < LEVEL:
+        yield Concern(
+            "run_outs",
+            f"{ties} of the {n} tests have the same largest value, {values[-1]:.10g}. If they are "
+            "run-outs, stopped before failure, they are only lower bounds, which the method does "
+            "not handle: it takes them as failures, and so misjudges both the mean and the "
+            "scatter.",
+        )
 
 
-def known_cov_concerns(sample_cov: float | None, known_cov: float, n: int) -> list[Concern]:
+def known_cov_concerns(sample_cov: float | None, known_cov: float, n: int) -> Iterator[Concern]:
     """Whether the tests scatter more than a known V allows, by the chi-square test of variance."""
-    if not sample_cov or special.chdtrc(n - 1, (n - 1) * (sample_cov / known_cov) ** 2) >= LEVEL:
-        return []
-    message = (
-        f"The tests scatter more (V = {sample_cov:.3f}) than the known V = {known_cov:g} allows. "
-        "The values are too high unless that V really holds for this material."
-    )
-    return [Concern("scatter", message)]
+    if sample_cov and special.chdtrc(n - 1, (n - 1) * (sample_cov / known_cov) ** 2) < LEVEL:
+        yield Concern(
+            "scatter",
+            f"The tests scatter more (V = {sample_cov:.3f}) than the known V = {known_cov:g} "
+            "allows. The values are too high unless that V really holds for this material.",
+        )

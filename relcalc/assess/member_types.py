@@ -95,7 +95,16 @@ def concerns(
             "concrete, and its rules were written without AS 5100.6 at hand.",
         )
     if filled and model.error.origin == kang_filled.MEASURED:
-        yield Concern("interval", _interval_message(model, *FILLED_CHOICES[filled]))
+        subset, form_factor = FILLED_CHOICES[filled]
+        ends = kang_filled.interval(model.member.name, subset, form_factor=form_factor)
+        low, high = model.but(error=ends).factor()
+        screened = _on_tests(model, "without_faults", form_factor)
+        yield Concern(
+            "interval",
+            "The column tests leave phi uncertain. With unlimited yield tests its 95 % interval, "
+            f"from resampling whole series of them, is {low:.2f} to {high:.2f}. Without the "
+            f"repeated, impossible and aluminium ones it is {screened.factor():.2f}.",
+        )
 
 
 def _unlike_paper(model: MemberCalibration) -> str:
@@ -107,15 +116,4 @@ def _unlike_paper(model: MemberCalibration) -> str:
     return (
         "Kang et al. found that no number of tests supports phi = 0.9 for composite beams. "
         "These statistics were not fitted to that, and may err on the unsafe side."
-    )
-
-
-def _interval_message(model: MemberCalibration, subset: str, form_factor: bool) -> str:
-    ends = kang_filled.interval(model.member.name, subset, form_factor=form_factor)
-    low, high = model.but(error=ends).factor()
-    screened = _on_tests(model, "without_faults", form_factor)
-    return (
-        "The column tests leave phi uncertain. With unlimited yield tests its 95 % interval, from "
-        f"resampling whole series of them, is {low:.2f} to {high:.2f}. Without the repeated, "
-        f"impossible and aluminium ones it is {screened.factor():.2f}."
     )

@@ -1,9 +1,8 @@
 """A partial factor for a resistance model, from a table of tests."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ import pandas as pd
 from relcalc.assess import diagnostics, resistance
 from relcalc.assess.diagnostics import Concern
 from relcalc.assess.fit import NO_SCATTER, PREDICTION, Fit
-from relcalc.assess.model_steps import SOURCES, describe
+from relcalc.assess.model_steps import SOURCES, describe, root_mean_square
 from relcalc.assess.resistance import Predictions
 from relcalc.assess.working import Step, assess_rows, resistance_index
 from relcalc.calibration import Calibration, model_error
@@ -23,6 +22,7 @@ from relcalc.spreadsheets.reader import DataFile
 from relcalc.spreadsheets.rows import RowOptions
 
 _FEWEST_TESTS = {"en1990": 4, "bijlaard": 3, "kang": 3}
+_SUFFICIENT_CORRELATION = 0.9  # Bijlaard step 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -175,6 +175,7 @@ def _factor(
     require(
         error.s_log < 3, slip or "Measured and predicted values are unrelated, by powers of ten."
     )
+    beta_r = target.value or 0
     per_specimen = Calibration(
         method=method,
         b=float(error.b),
@@ -184,7 +185,7 @@ def _factor(
         v_rt_finite=each.v_finite.to_numpy(),
         material_tests=predictions.material_tests,
         nominal_ratio=each.nominal_ratio.to_numpy(),
-        beta_r=target.value or 0,
+        beta_r=beta_r,
     )
     v_rt = np.hypot(each.v_known, each.v_finite).to_numpy()
     # Rounding lets the nominal ratio decide between specimens of equal V_rt.
@@ -192,8 +193,8 @@ def _factor(
     chosen = largest if v_rt_from == "largest" else np.arange(error.n)
     calibration = replace(
         per_specimen,
-        v_rt=_root_mean_square(each.v_known.iloc[chosen]),
-        v_rt_finite=_root_mean_square(each.v_finite.iloc[chosen]),
+        v_rt=root_mean_square(each.v_known.iloc[chosen]),
+        v_rt_finite=root_mean_square(each.v_finite.iloc[chosen]),
         nominal_ratio=float(each.nominal_ratio.iloc[chosen].mean()),
     )
     require(
@@ -202,79 +203,87 @@ def _factor(
         f"all purposes. {slip or 'More tests are needed.'}",
     )
 
-    specimens = pd.DataFrame({"r_e": r_e, "r_t": each.r_t, "delta": error.delta, "outlier": False})
-    log_errors = np.log(specimens.delta)
-    outliers = diagnostics.outliers(log_errors)
-    specimens.iloc[outliers, -1] = True
-    trends = diagnostics.trends(ratio, {PREDICTION: each.r_t, **predictions.variables})
-    warnings = (
-        *diagnostics.size_concerns(error.n),
-        *_bias_concerns(float(error.b), ratio),
-        *diagnostics.run_out_concerns(r_e),
-        *diagnostics.tail_concerns(
-            ratio, calibration.characteristic, calibration.design, target.value or 0
-        ),
-        *(_governing_concerns(calibration, per_specimen, r_e.index) if chosen.size == 1 else []),
-        *diagnostics.correlation_concerns(float(error.rho)),
-        *diagnostics.trend_concerns(trends),
-        *diagnostics.outlier_concerns(ratio, outliers, "measured/predicted"),
-        *diagnostics.fit_concerns(log_errors, "lognormal"),
-    )
-    return ModelFactor(
+    odd = diagnostics.outliers(pd.Series(np.log(error.delta)))
+    fit = ModelFactor(
         method=method,
         description=description,
         n=error.n,
         rho=float(error.rho),
         b=float(error.b),
         v_delta=float(error.v_delta),
-        v_rt=_root_mean_square(v_rt[chosen]),
+        v_rt=root_mean_square(v_rt[chosen]),
         gamma_m=float(calibration.gamma_m),
         gamma_m_star=float(calibration.gamma_m_star),
         phi=float(calibration.phi),
         calibration=calibration,
-        specimens=specimens,
+        specimens=pd.DataFrame({"r_e": r_e, "r_t": each.r_t, "delta": error.delta, "outlier": odd}),
         steps=describe(error, predictions, chosen, calibration, per_specimen, target),
-        warnings=warnings,
+        warnings=(),
         variables=predictions.variables,
-        trends=trends,
+        trends=diagnostics.trends(ratio, {PREDICTION: each.r_t, **predictions.variables}),
     )
+    return replace(fit, warnings=tuple(_concerns(fit, per_specimen, v_rt_from, beta_r)))
 
 
-def _root_mean_square(values: Any) -> float:
-    return float(np.sqrt(np.mean(np.square(values))))
+def _concerns(fit: Fit, each: Calibration, v_rt_from: str, beta_r: float) -> Iterator[Concern]:
+    """The warnings about a fit, in the order shown; `each` calibrates specimen by specimen."""
+    tests, used = fit.specimens, fit.calibration
+    ratio = tests.r_e / tests.r_t
+    if fit.n < diagnostics.FEWEST_TO_JUDGE:  # so that silence is not taken for a pass
+        yield Concern(
+            "few", f"{fit.n} tests are too few to check for a trend or for the lognormal fit."
+        )
 
-
-def _governing_concerns(used: Calibration, each: Calibration, rows: pd.Index) -> list[Concern]:
-    """The largest V_rt need not give the largest factor when nominal values are fractiles."""
-    worst = each.gamma_m_star.argmax()
-    message = (
-        f"The proportions in row {tidy(rows[worst])} need gamma_M* = "
-        f"{each.gamma_m_star[worst]:.3f}, more than the {used.gamma_m_star:.3f} that goes with "
-        "the largest V_rt."
-    )
-    exceeded = each.gamma_m_star[worst] > 1.01 * used.gamma_m_star
-    return [Concern("proportions", message)] if exceeded else []
-
-
-def _bias_concerns(b: float, ratio: pd.Series) -> list[Concern]:
-    mean_ratio = ratio.mean()
     # A wrong unit moves every test, and so the median; one slipped row moves only b.
     if not 1 / 3 < ratio.median() < 3:
-        message = (
+        yield Concern(
+            "units",
             f"The tests are {ratio.median():.4g} times the prediction. Check that both have the "
-            "same unit: mm and MPa give N, not kN. gamma_M* and phi carry this ratio."
+            "same unit: mm and MPa give N, not kN. gamma_M* and phi carry this ratio.",
         )
-        return [Concern("units", message)]
-    if (slip := diagnostics.slip(ratio, 5)) and abs(b / ratio.median() - 1) > 0.2:
-        message = (
-            f"b = {b:.4g} is far from the median of measured/predicted, {ratio.median():.4g}. One "
-            f"row can carry a least-squares b or a mean ratio. {slip}"
+    elif (slip := diagnostics.slip(ratio, 5)) and abs(fit.b / ratio.median() - 1) > 0.2:
+        yield Concern(
+            "weighting",
+            f"b = {fit.b:.4g} is far from the median of measured/predicted, {ratio.median():.4g}. "
+            f"One row can carry a least-squares b or a mean ratio. {slip}",
         )
-        return [Concern("weighting", message)]
-    if abs(b / mean_ratio - 1) > 0.05:
-        message = (
-            f"The least-squares b, {b:.3f}, follows the largest specimens and differs from the "
-            f"mean ratio, {mean_ratio:.3f}. Compare --method bijlaard, which weighs tests equally."
+    elif abs(fit.b / ratio.mean() - 1) > 0.05:
+        yield Concern(
+            "weighting",
+            f"The least-squares b, {fit.b:.3f}, follows the largest specimens and differs from "
+            f"the mean ratio, {ratio.mean():.3f}. Compare --method bijlaard, which weighs tests "
+            "equally.",
         )
-        return [Concern("weighting", message)]
-    return []
+    yield from diagnostics.run_out_concerns(tests.r_e)
+    yield from diagnostics.tail_concerns(ratio, used.characteristic, used.design, beta_r)
+
+    # The largest V_rt need not give the largest factor when nominal values are fractiles.
+    if v_rt_from == "largest" and each.gamma_m_star.max() > 1.01 * fit.gamma_m_star:
+        yield Concern(
+            "proportions",
+            f"The proportions in row {tidy(tests.index[each.gamma_m_star.argmax()])} need "
+            f"gamma_M* = {each.gamma_m_star.max():.3f}, more than the {fit.gamma_m_star:.3f} that "
+            "goes with the largest V_rt.",
+        )
+    if np.isnan(fit.rho):
+        yield Concern(
+            "correlation",
+            "The correlation is undefined: all measured or all predicted values are equal.",
+        )
+    elif fit.rho < _SUFFICIENT_CORRELATION:
+        yield Concern(
+            "correlation",
+            f"The correlation is poor: rho = {fit.rho:.3f}, below the {_SUFFICIENT_CORRELATION} "
+            "that Bijlaard asks for. The model misses something, or the tests span a narrow range.",
+        )
+    if ways := " and ".join(
+        f"{'rises' if r > 0 else 'falls'} with {name} (rank correlation {r:.2f})"
+        for name, r in fit.trends.items()
+    ):
+        yield Concern(
+            "trend",
+            f"The error has a trend: measured/predicted {ways}. One factor is then too low at one "
+            "end of the range; improve the model or split the tests.",
+        )
+    yield from diagnostics.outlier_concerns(ratio, tests.outlier.to_numpy(), "measured/predicted")
+    yield from diagnostics.fit_concerns(np.log(tests.delta), "lognormal")

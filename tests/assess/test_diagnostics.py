@@ -31,20 +31,20 @@ def test_a_trend_is_flagged_when_scipy_finds_it_significant():
 def test_outliers_do_not_hide_one_another():
     values = normal(40, 2)
     values[[3, 17, 30]] = [-7, -7.1, -7.2]
-    assert diagnostics.outliers(values).tolist() == [3, 17, 30]
+    assert np.flatnonzero(diagnostics.outliers(values)).tolist() == [3, 17, 30]
 
 
 @pytest.mark.parametrize(
     "check",
     [
-        lambda values: diagnostics.outliers(values).size,
+        lambda values: np.flatnonzero(diagnostics.outliers(values)),
         lambda values: diagnostics.fit_concerns(values, "normal"),
         lambda values: diagnostics.known_cov_concerns(values.std() / 10, 0.1, len(values)),
     ],
     ids=["outliers", "fit", "known V"],
 )
 def test_sound_data_draws_about_one_warning_in_a_hundred(check):
-    assert 1 <= sum(bool(check(normal(30, seed))) for seed in range(400)) <= 10
+    assert 1 <= sum(bool(list(check(normal(30, seed)))) for seed in range(400)) <= 10
 
 
 def codes(result):
@@ -88,8 +88,8 @@ def test_rounded_samples_seldom_draw_either_warning(n):
         values = pd.Series(step * np.round(rng.lognormal(6, 0.03, n) / step))
         found = property_values(values)
         warned += bool(
-            diagnostics.run_out_concerns(values)
-            or diagnostics.tail_concerns(values, found.characteristic, found.design, 3.04)
+            list(diagnostics.run_out_concerns(values))
+            or list(diagnostics.tail_concerns(values, found.characteristic, found.design, 3.04))
         )
     assert warned <= 4
 
