@@ -68,12 +68,11 @@ class Fit:
 
     def __repr__(self) -> str:
         groups = self.summary().to_string(index=False, float_format="%.3f") if self.groups else ""
-        title = f"{SOURCES[self.method]}\n{self.description}"
-        return as_text(title, self.steps, groups, self.messages(), self.reading)
+        return as_text(self, f"{SOURCES[self.method]}\n{self.description}", groups)
 
     def messages(self) -> list[str]:
         """Every warning; those that several groups share are folded into one."""
-        return all_warnings(self.warnings, {k: v.warnings for k, v in self.groups.items()})
+        return all_warnings(self)
 
     def summary(self) -> pd.DataFrame:
         """The main numbers: one row for all the tests, then one for each group."""

@@ -140,6 +140,4 @@ class MaterialTests:
             label = ", ".join(mark for mark, marked in marks.items() if marked == count)
             rows.append(f"  {count:>9}  {phi:.3f}  {label}".rstrip())
         rows += [f"  unlimited  {self.phi_unlimited:.3f}", "", self.verdict]
-        warnings = [concern.message for concern in self.warnings]
-        title = f"Yield tests by Kang et al. 2018, for {subject}"
-        return as_text(title, self.steps, "\n".join(rows), warnings, self.reading)
+        return as_text(self, f"Yield tests by Kang et al. 2018, for {subject}", "\n".join(rows))

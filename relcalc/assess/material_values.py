@@ -9,14 +9,7 @@ import pandas as pd
 
 from relcalc.assess import diagnostics
 from relcalc.assess.diagnostics import Concern
-from relcalc.assess.working import (
-    Step,
-    all_warnings,
-    as_text,
-    assess_rows,
-    require_cov,
-    resistance_index,
-)
+from relcalc.assess.working import Step, as_text, assess_rows, require_cov, resistance_index
 from relcalc.calibration import property_values
 from relcalc.errors import require
 from relcalc.spreadsheets.columns import as_list, select_columns
@@ -63,10 +56,7 @@ class MaterialValues:
 
     def __repr__(self) -> str:
         table = self.summary().to_string(index=False, float_format="%.4g", na_rep="none")
-        messages = all_warnings(self.warnings, {k: v.warnings for k, v in self.groups.items()})
-        return as_text(
-            self.description, self.steps, table if self.groups else "", messages, self.reading
-        )
+        return as_text(self, self.description, table if self.groups else "")
 
     def summary(self) -> pd.DataFrame:
         """The main numbers: one row for all the tests, then one for each group."""
@@ -149,9 +139,8 @@ def _values(
             f"The tests have zero scatter: all are {results.iloc[0]:g}. Check that they are "
             f"separate measurements and no run-outs, {remedy}",
         )
-    found = property_values(
-        results, distribution=distribution, known_cov=cov, beta_r=target.value or 0
-    )
+    beta_r = target.value or 0
+    found = property_values(results, distribution=distribution, known_cov=cov, beta_r=beta_r)
     normal = distribution == "normal"
     transformed = results if normal else np.log(results)
     form = "m (1 - {} V)" if normal else "exp(m_y - {} s_y), with s_y = sqrt(ln(1 + V^2))"
@@ -186,9 +175,7 @@ def _values(
         steps=tuple(steps),
         warnings=(
             *diagnostics.run_out_concerns(results),
-            *diagnostics.tail_concerns(
-                results, found.characteristic, found.design, target.value or 0
-            ),
+            *diagnostics.tail_concerns(results, found.characteristic, found.design, beta_r),
             *(Concern("limit", note) for note in found.notes),
             *(diagnostics.known_cov_concerns(found.sample_cov, cov, found.n) if cov else []),
             *diagnostics.outlier_concerns(results, diagnostics.outliers(transformed), "value"),

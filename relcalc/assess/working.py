@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -131,36 +131,31 @@ def _groups(names: Sequence[str]) -> str:
     return f"group{'s' * (len(names) > 1)} {', '.join(map(quoted, names[:_NAMED_GROUPS]))}{more}"
 
 
-def as_text(
-    title: str,
-    steps: Sequence[Step],
-    groups: str,
-    warnings: Iterable[str],
-    selection: Selection | None = None,
-) -> str:
-    """The working for a terminal, at most 100 characters wide."""
+def as_text(result: Any, title: str, table: str) -> str:
+    """A result's reading, steps and warnings for a terminal, at most 100 characters wide."""
+    steps, reading = result.steps, result.reading
     symbols = max(len(step.symbol) for step in steps)
     values = max(len(step.shown) for step in steps)
     lines = [
         _wrapped(f"  {step.symbol:<{symbols}}  {step.shown:>{values}}  ", step.meaning)
         for step in steps
     ]
-    warned = "\n".join(_wrapped("Warning: ", message) for message in warnings)
-    read = [_wrapped("", line, "  ") for line in selection.lines()] if selection else []
+    warned = "\n".join(_wrapped("Warning: ", message) for message in all_warnings(result))
+    read = [_wrapped("", line, "  ") for line in reading.lines()] if reading else []
     # A note is not wrapped, so that an option in it can be pasted.
-    read += [f"Note: {note}" for note in selection.notes] if selection else []
-    parts = title, "\n".join(read), "\n".join(lines), groups, warned
+    read += [f"Note: {note}" for note in reading.notes] if reading else []
+    parts = title, "\n".join(read), "\n".join(lines), table, warned
     return "\n\n".join(part for part in parts if part)
 
 
-def all_warnings(own: Iterable[Concern], groups: dict[str, Sequence[Concern]]) -> list[str]:
+def all_warnings(result: Any) -> list[str]:
     """The messages about all the tests, then one for each kind of warning about groups."""
     kinds: dict[str, dict[str, str]] = defaultdict(dict)
-    for name, concerns in groups.items():
-        for concern in concerns:
+    for name, group in getattr(result, "groups", {}).items():
+        for concern in group.warnings:
             kind = _IN_SHORT.get(concern.code) or re.sub(r"\d[\d.]*", "", concern.message)
             kinds[kind][name] = concern.message
-    messages = [concern.message for concern in own]
+    messages = [concern.message for concern in result.warnings]
     for kind, found in kinds.items():
         first, *others = found
         if others and kind in _IN_SHORT.values():
