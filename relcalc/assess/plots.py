@@ -29,13 +29,11 @@ def diagram(result: Fit) -> Figure:
     marks = _points(axes, result, tests.r_t, tests.r_e)
     ends = np.array([0, 1.04 * tests.r_t.max()])
     slopes = {"mean, $b$": result.b, "characteristic": model.characteristic, "design": model.design}
-    lines = []
-    for (name, slope), line, colour in zip(
-        slopes.items(), LINES, ["k", *COLOURS[2:]], strict=False
-    ):
-        lines += axes.plot(
-            ends, slope * ends, line, color=colour, label=f"{name}: {slope:#.3g} $r_t$"
-        )
+    colours = "k", *COLOURS[2:]
+    lines = [
+        axes.plot(ends, slope * ends, line, color=colour, label=f"{name}: {slope:#.3g} $r_t$")[0]
+        for (name, slope), line, colour in zip(slopes.items(), LINES, colours, strict=False)
+    ]
     axes.set(xlim=ends, ylim=(0, None))
     axes.set_xlabel(f"Predicted resistance $r_t$ ({_unit(result)})")
     axes.set_ylabel(f"Measured resistance $r_e$ ({_unit(result)})")
@@ -73,19 +71,14 @@ def trends(result: Fit) -> Figure | None:
     across = 2 if len(names) in (2, 4) else min(len(names), 3)
     down = -(-len(names) // across)
     figure, grid = subplots(down, across, height=0.5 + 2.5 * down, sharey=True, squeeze=False)
-    styles = _styles(result)
+    styles = _styles(result) | {"": {"color": "k"}}
     for name, axes in zip(names, grid.flat, strict=False):
         marks = _points(axes, result, *_ratio_against(result, name))
         for group, fit in fits.items():
             if name in fit.trends:
-                style = styles.get(group, _OTHER) if group else {"color": "k"}
-                line = "--" if group else "-"
-                axes.plot(
-                    *_medians(*_ratio_against(fit, name)),
-                    line,
-                    color=style["color"],
-                    path_effects=_OUTLINED,
-                )
+                x, y = _medians(*_ratio_against(fit, name))
+                colour = styles.get(group, _OTHER)["color"]
+                axes.plot(x, y, "--" if group else "-", color=colour, path_effects=_OUTLINED)
         _scale(axes, _ratio_against(result, name)[0])
         units = result.reading.units if result.reading else {}
         unit = result.unit if name == PREDICTION else units.get(name, "")

@@ -38,79 +38,34 @@ figure { margin: 1.5em 0; } img { width: 100%; } figcaption, small { color: #555
 """
 
 
+@style()
 def write_report(result: Fit, path: Path, resamples: int, seed: int) -> None:
     """Write the page whole, or leave an earlier one as it was."""
     title, messages = SOURCES[result.method], [*result.notes, *result.messages()]
-    with style():
-        figures = _plots(result)
-    body = [
+    intervals = _intervals(result, resamples, seed)
+    factors = (
+        [_typeset(name), f"{getattr(result, name):#.4g}", intervals[name], use]
+        for name, use in _USES.items()
+    )
+    lines = [
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title>\n<style>{_STYLE}</style></head>\n<body>",
         f"<h1>{title}</h1>",
         f"<p>{html.escape(result.description)} {result.n} tests.</p>",
         *([f"<p><small>From {html.escape(result.source)}.</small></p>"] if result.source else []),
-        *_factors(result, resamples, seed),
-        "<h2>Warnings</h2>",
-        _listed(messages) if messages else f"<p>{_NO_WARNINGS}</p>",
-        *figures,
-        *_groups(result, resamples, seed),
-        "<h2>Working</h2>",
-        *(
-            f"<p>{html.escape(line)}</p>"
-            for line in (result.reading.lines() if result.reading else ())
-        ),
-        grid(
-            ["Quantity", "Value", "Meaning"],
-            ([_typeset(text) for text in (s.symbol, s.shown, s.meaning)] for s in result.steps),
-            [False, True, False],
-        ),
-        f"<p><small>Made by relcalc {__version__}, which is research code. Its Annex D formulas "
-        "were not checked against the text of the standard.</small></p>",
-    ]
-    write_whole(
-        path,
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{title}</title>\n<style>{_STYLE}</style></head>\n<body>\n"
-        + "\n".join(body)
-        + "\n</body></html>\n",
-    )
-
-
-def _typeset(text: str) -> str:
-    return with_subscripts(with_greek(_SPELT.get(text, text)))
-
-
-def _intervals(result: Fit, resamples: int, seed: int) -> dict[str, str]:
-    limits = resampled(result, resamples, seed).quantile([0.025, 0.975])
-    return {name: "{:#.4g} to {:#.4g}".format(*limits[name]) for name in _USES}
-
-
-def _factors(result: Fit, resamples: int, seed: int) -> list[str]:
-    intervals = _intervals(result, resamples, seed)
-    rows = (
-        [_typeset(name), f"{getattr(result, name):#.4g}", intervals[name], _USES[name]]
-        for name in _USES
-    )
-    return [
         "<h2>Results</h2>",
         grid(
             ["Quantity", "Value", "95 % bootstrap interval", "Use"],
-            rows,
+            factors,
             [False, True, True, False],
         ),
         f"<p><small>The intervals are percentiles of {resamples:,} resamples of the tests (seed "
         f"{seed}). They show how far another set of as many tests could move the results, with "
         "V<sub>rt</sub> and the fractile factors held fixed. They are somewhat too narrow, the "
         "more so with few tests, or when tests of one series share an error.</small></p>",
-    ]
-
-
-def _listed(messages: list[str]) -> str:
-    items = "\n".join(f"<li>{html.escape(message)}</li>" for message in messages)
-    return f'<ul class="warnings">\n{items}\n</ul>'
-
-
-def _plots(result: Fit) -> list[str]:
-    return [
+        "<h2>Warnings</h2>",
+        _listed(messages) if messages else f"<p>{_NO_WARNINGS}</p>",
         "<h2>The model against the tests</h2>",
         _figure(
             plots.diagram(result),
@@ -132,7 +87,36 @@ def _plots(result: Fit) -> list[str]:
             * bool(result.groups),
             "Measured over predicted resistance against each variable that it follows",
         ),
+        *_groups(result, resamples, seed),
+        "<h2>Working</h2>",
+        *(
+            f"<p>{html.escape(line)}</p>"
+            for line in (result.reading.lines() if result.reading else ())
+        ),
+        grid(
+            ["Quantity", "Value", "Meaning"],
+            ([_typeset(text) for text in (s.symbol, s.shown, s.meaning)] for s in result.steps),
+            [False, True, False],
+        ),
+        f"<p><small>Made by relcalc {__version__}, which is research code. Its Annex D formulas "
+        "were not checked against the text of the standard.</small></p>",
+        "</body></html>\n",
     ]
+    write_whole(path, "\n".join(lines))
+
+
+def _typeset(text: str) -> str:
+    return with_subscripts(with_greek(_SPELT.get(text, text)))
+
+
+def _intervals(result: Fit, resamples: int, seed: int) -> dict[str, str]:
+    limits = resampled(result, resamples, seed).quantile([0.025, 0.975])
+    return {name: "{:#.4g} to {:#.4g}".format(*limits[name]) for name in _USES}
+
+
+def _listed(messages: list[str]) -> str:
+    items = "\n".join(f"<li>{html.escape(message)}</li>" for message in messages)
+    return f'<ul class="warnings">\n{items}\n</ul>'
 
 
 def _figure(figure: Figure | None, caption: str, alt: str) -> str:
