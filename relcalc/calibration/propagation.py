@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -10,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from relcalc._checks import (
     Array,
-    Shape,
     choice,
     count,
     finite,
@@ -39,19 +39,15 @@ def cov_terms(
     resistance moves in steps, as if rounded or read from a table, its slope over two standard
     deviations each way stands in for the derivative.
     """
-    centre, spreads, at_mean = _at_means(resistance, means, stds)
+    g = _Resistance(resistance, means, stds)
 
-    def term(name: str) -> Array:
-        def change(deviations: float) -> Array:
-            moved = {name: centre[name] + deviations * spreads[name]}
-            value = _call(resistance, means, moved)
-            if abs(deviations) <= _STEP:
-                value = finite(value, f"The resistance near the mean of {name}")
-            return np.asarray(value, dtype=float) / at_mean - 1
+    def change(name: str, deviations: float) -> Array:
+        value = g.at({name: g.centre[name] + deviations * g.spreads[name]})
+        if abs(deviations) <= _STEP:
+            value = finite(value, f"The resistance near the mean of {name}")
+        return np.asarray(value, dtype=float) / g.at_mean - 1
 
-        return _slope(change)
-
-    return {name: term(name) for name in spreads}
+    return {name: _slope(partial(change, name)) for name in g.spreads}
 
 
 def _slope(change: Callable[[float], Array]) -> Array:
@@ -109,74 +105,66 @@ def simulated_cov(
 
     The arguments are those of `cov_terms`. The cases of a batch share their random numbers.
     """
-    centre, spreads, at_mean = _at_means(resistance, means, stds)
+    g = _Resistance(resistance, means, stds)
     samples = int(count(finite(samples, "samples"), "samples", 2))
     sigmas = {
-        name: log_std(std / positive(centre[name], f"The mean of {name}"))
-        for name, std in spreads.items()
+        name: log_std(std / positive(g.centre[name], f"The mean of {name}"))
+        for name, std in g.spreads.items()
     }
-    total = np.zeros(np.broadcast_shapes(at_mean.shape, *(np.shape(s) for s in sigmas.values())))
-    squares = np.zeros_like(total)
+    total, squares = np.zeros((2, *g.shape))
     rng = np.random.default_rng(seed)
     block = max(1, _BLOCK // total.size)
     for start in range(0, samples, block):
         size = min(block, samples - start)
         normals = rng.standard_normal((size, len(sigmas), *[1] * total.ndim))
         drawn = {
-            name: centre[name] * fractile_ratio(normals[:, column], sigma)
+            name: g.centre[name] * fractile_ratio(normals[:, column], sigma)
             for column, (name, sigma) in enumerate(sigmas.items())
         }
-        values = finite(_call(resistance, means, drawn), "A simulated resistance")
-        values = np.broadcast_to(values, (size, *total.shape))
+        values = np.broadcast_to(finite(g.at(drawn), "A simulated resistance"), (size, *g.shape))
         if start == 0 and size > 1:
-            _try(resistance, means, {name: x[:8] for name, x in drawn.items()}, total.shape, True)
-        change = values / at_mean - 1
+            g.try_at([x[:8] for x in drawn.values()], samples=True)
+        change = values / g.at_mean - 1
         total += change.sum(axis=0)
         squares += (change**2).sum(axis=0)
     return np.sqrt((squares - total**2 / samples) / (samples - 1)) / (1 + total / samples)
 
 
-def _at_means(
-    resistance: Resistance, means: Mapping[str, ArrayLike], stds: Mapping[str, ArrayLike]
-) -> tuple[dict[str, Array], dict[str, Array], Array]:
-    for name in stds:
-        choice(name, "variable", means)
-    centre = {name: finite(means[name], f"The mean of {name}") for name in stds}
-    spreads = {name: non_negative(stds[name], f"The standard deviation of {name}") for name in stds}
-    for name, mean in means.items():
-        require_unmasked(mean, name)
-    at_mean = positive(_call(resistance, means, {}), "The resistance at the mean values")
-    shape = np.broadcast_shapes(
-        at_mean.shape, *(x.shape for x in (*centre.values(), *spreads.values()))
-    )
-    if prod(shape) > 1:
-        shifts = np.multiply.outer([_TRIAL, -_TRIAL], np.ones(shape))
-        _try(
-            resistance, means, {k: x + shifts * spreads[k] for k, x in centre.items()}, shape, False
+class _Resistance:
+    """A resistance function, with the checked `centre` and `spreads` of the variables that vary."""
+
+    def __init__(
+        self, function: Resistance, means: Mapping[str, ArrayLike], stds: Mapping[str, ArrayLike]
+    ) -> None:
+        for name in stds:
+            choice(name, "variable", means)
+        self.function, self.means = function, means
+        self.centre = {k: finite(means[k], f"The mean of {k}") for k in stds}
+        self.spreads = {k: non_negative(stds[k], f"The standard deviation of {k}") for k in stds}
+        for name, mean in means.items():
+            require_unmasked(mean, name)
+        self.at_mean = positive(self.at({}), "The resistance at the mean values")
+        self.shape = np.broadcast_shapes(
+            *(x.shape for x in (self.at_mean, *self.centre.values(), *self.spreads.values()))
         )
-    return centre, spreads, at_mean
+        if prod(self.shape) > 1:
+            shifts = np.multiply.outer([_TRIAL, -_TRIAL], np.ones(self.shape))
+            self.try_at([x + shifts * self.spreads[k] for k, x in self.centre.items()], False)
 
+    def at(self, moved: Mapping[str, Array]) -> Any:
+        """The resistance, given copies, so that it may change its arguments."""
+        given = {**self.means, **moved}
+        return self.function(
+            **{k: copy(x[()] if isinstance(x, np.ndarray) else x) for k, x in given.items()}
+        )
 
-def _call(resistance: Resistance, means: Mapping[str, Any], moved: Mapping[str, Array]) -> Any:
-    """The resistance, given copies, so that it may change its arguments."""
-    given = {**means, **moved}
-    return resistance(
-        **{k: copy(x[()] if isinstance(x, np.ndarray) else x) for k, x in given.items()}
-    )
+    def try_at(self, points: list[Array], samples: bool) -> None:
+        """Refuse a resistance that mixes the cases of a batch, or its `samples`."""
 
+        def evaluate(values: list[Array]) -> Array:
+            result = self.at(dict(zip(self.centre, values, strict=True)))
+            shape = (len(values[0]), *self.shape) if samples else self.shape
+            return np.broadcast_to(result, shape).astype(float)
 
-def _try(
-    resistance: Resistance,
-    means: Mapping[str, ArrayLike],
-    points: dict[str, Array],
-    shape: Shape,
-    samples: bool,
-) -> None:
-    """Refuse a resistance that mixes the cases of a batch, or its `samples`."""
-
-    def evaluate(values: list[Array]) -> Array:
-        result = _call(resistance, means, dict(zip(points, values, strict=True)))
-        return np.broadcast_to(result, (len(values[0]), *shape) if samples else shape).astype(float)
-
-    if points:
-        try_elementwise(evaluate, list(points.values()), shape, "The resistance", samples)
+        if points:
+            try_elementwise(evaluate, points, self.shape, "The resistance", samples)
