@@ -45,6 +45,7 @@ class Frozen(Distribution):
             require_unmasked(parameter, name)
         self._frozen = frozen
         self._discrete = hasattr(frozen.dist, "pmf")
+        self._unit_steps = self._discrete and not hasattr(frozen.dist, "xk")
         median = np.asarray(frozen.ppf(0.5))
         require(np.isfinite(median).all(), f"{name} has parameters that scipy.stats rejects.")
         self.shape, self._median = median.shape, median
@@ -60,12 +61,13 @@ class Frozen(Distribution):
             return np.add(self._steps[0], self._steps[1].searchsorted(u), dtype=float)
         # Each tail is found from its own side, since 1 - p loses all its digits far out.
         tail, upper = np.maximum(special.ndtr(-np.abs(u)), 1e-300), np.greater(u, 0)
-        if self._discrete and not hasattr(self._frozen.dist, "xk"):
-            return self._count(tail, upper)
-        x = self._fractile(tail, upper)
-        if not self._discrete and (far := np.broadcast_to(tail < _TRUSTED_TAIL, x.shape)).any():
+        counted = self._unit_steps & upper & (tail < _LEAST_DISCRETE_TAIL)
+        x = self._fractile(np.where(counted, _LEAST_DISCRETE_TAIL, tail), upper)
+        far = np.broadcast_to(counted if self._discrete else tail < _TRUSTED_TAIL, x.shape)
+        if far.any():
             part = ... if self.shape else far
-            x[part] = self._confirmed(x[part], np.asarray(tail)[part], np.asarray(upper)[part])
+            mend = self._counted if self._discrete else self._confirmed
+            x[part] = mend(x[part], np.asarray(tail)[part], np.asarray(upper)[part])
         return x
 
     @np.errstate(all="ignore")
@@ -96,7 +98,7 @@ class Frozen(Distribution):
     @cached_property
     def _steps(self) -> tuple[float, Array] | None:
         """A single count's least value, and the normal values at which it steps up, if few."""
-        if self.shape or not self._discrete or hasattr(self._frozen.dist, "xk"):
+        if self.shape or not self._unit_steps:
             return None
         low, high = self.from_standard(np.array([-37.0, 37.0]))
         if high - low > _MOST_STEPS:
@@ -112,30 +114,23 @@ class Frozen(Distribution):
         x[upper], x[~upper] = self._frozen.isf(tail[upper]), self._frozen.ppf(tail[~upper])
         return x
 
-    def _count(self, tail: Array, upper: Any) -> Array:
-        """The fractile of a variable with unit steps; far up, by a search on its exceedance."""
-        x = self._fractile(np.where(upper, np.maximum(tail, _LEAST_DISCRETE_TAIL), tail), upper)
-        far = np.broadcast_to(upper & (tail < _LEAST_DISCRETE_TAIL), x.shape)
-        if not far.any():
-            return x
-        part = ... if self.shape else far
-        start, far, tail = x[part], far[part], np.asarray(tail)[part]
+    def _counted(self, x: Array, tail: Array, upper: Any) -> Array:
+        """The far upper fractiles of a count, by a search on its exceedance from `x` upwards."""
 
         def too_low(value: Array) -> Any:
-            return far & (self._frozen.sf(value + 0.5) > tail)
+            return upper & (tail < _LEAST_DISCRETE_TAIL) & (self._frozen.sf(value + 0.5) > tail)
 
         step = 1
-        while step < 2**16 and too_low(start + step).any():
+        while step < 2**16 and too_low(x + step).any():
             step *= 2
         while step:
-            start, step = start + step * too_low(start + step - 1), step // 2
-        x[part] = start
+            x, step = x + step * too_low(x + step - 1), step // 2
         return x
 
     def _states(self, most: int) -> tuple[Array, Array] | None:
         """The values of one discrete variable and their probabilities; None if over `most`."""
         low, high = self.from_standard(np.array([-8.0, 12.0]))
-        if hasattr(self._frozen.dist, "xk"):
+        if not self._unit_steps:
             values = self._frozen.dist.xk
             return values - values[0] + self._frozen.support()[0], self._frozen.dist.pk
         if high - low >= most:
