@@ -34,10 +34,8 @@ class Search(NamedTuple):
     @classmethod
     def nothing(cls, problem: Problem) -> "Search":
         """The result before any search."""
-        alpha, zero = (
-            np.full((len(problem.random), *problem.shape), np.nan),
-            np.zeros(problem.shape),
-        )
+        zero = np.zeros(problem.shape)
+        alpha = np.full((len(problem.random), *problem.shape), np.nan)
         return cls(zero + np.nan, alpha, zero.astype(int), zero + np.inf, zero)
 
 
@@ -62,9 +60,10 @@ def length(a: Array) -> Array:
 
 
 def descend(
-    problem: Problem, start: Array, active: Any, tolerance: float, max_iterations: int
+    problem: Problem, attempt: int, active: Any, tolerance: float, max_iterations: int
 ) -> Search:
-    """Step from `start`; a step that is refused is halved, each problem at its own pace."""
+    """Step from the attempt's starting point; each problem halves a step that it refuses."""
+    start = starting_point(len(problem.random), attempt).reshape(-1, *problem.shared)
     beta, alpha, iterations, crossed, reached = Search.nothing(problem)
     side, still = np.sign(problem.at_medians), np.zeros(start.shape)
     last, u = _Move(still, still, 0.0, still, 0.0, np.inf), start

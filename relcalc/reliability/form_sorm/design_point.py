@@ -7,14 +7,7 @@ import numpy as np
 from relcalc._checks import Array, between, whole
 from relcalc.reliability.form_sorm.boundary import PLANE, Boundary
 from relcalc.reliability.form_sorm.corner import find_corner
-from relcalc.reliability.form_sorm.descent import (
-    FARTHEST,
-    Search,
-    descend,
-    dot,
-    length,
-    starting_point,
-)
+from relcalc.reliability.form_sorm.descent import FARTHEST, Search, descend, dot, length
 from relcalc.reliability.form_sorm.probes import failing_probes
 from relcalc.reliability.problem import Problem
 
@@ -45,8 +38,8 @@ class Options(NamedTuple):
 class DesignPoint(NamedTuple):
     """β (NaN if none was found), the unit vector α and the evaluations made.
 
-    `cannot_fail` is true where no failure was met, however far out. `smooth` is false where the
-    point was found without a gradient, and `surface` says whether a plane fits there, as
+    `left_out` is true where a named mode met no failure, however far out. `smooth` is false where
+    the point was found without a gradient, and `surface` says whether a plane fits there, as
     `Boundary.surface` does. `others` lists other design points that were met, (variables, *batch);
     they are NaN for a problem that has fewer.
     """
@@ -54,7 +47,7 @@ class DesignPoint(NamedTuple):
     beta: Any
     alpha: Array
     evaluations: Any
-    cannot_fail: Any = np.False_
+    left_out: Any = np.False_
     smooth: Any = np.True_
     surface: Any = np.int_(PLANE)
     others: tuple[Array, ...] = ()
@@ -69,7 +62,8 @@ def nearest_design_point(problem: Problem, options: Options) -> DesignPoint:
         return DesignPoint(beta, local.alpha, local.evaluations + 1)
     local = _local_searches(problem, local, options)
     unmet = np.isnan(local.beta) & (local.crossed == np.inf) & (problem.at_medians > 0)
-    found = DesignPoint(*local[:3], cannot_fail=unmet & (local.reached > _OUT_OF_REACH))
+    unmet &= problem.mode is not None
+    found = DesignPoint(*local[:3], left_out=unmet & (local.reached > _OUT_OF_REACH))
     if not (problem.probe and problem.repeatable):
         return found
     boundary = Boundary(problem, options.max_iterations)
@@ -78,7 +72,7 @@ def nearest_design_point(problem: Problem, options: Options) -> DesignPoint:
         found = _follow_probes(boundary, found, probes, max(_NEARER, options.tolerance**2))
     return found._replace(
         evaluations=found.evaluations + boundary.evaluations,
-        cannot_fail=unmet & np.isnan(probes[0]).all(axis=0),
+        left_out=unmet & np.isnan(probes[0]).all(axis=0),
     )
 
 
@@ -89,8 +83,7 @@ def _local_searches(problem: Problem, best: Search, options: Options) -> Search:
         wanted = np.isnan(best.beta) | (attempt < starts)
         if not wanted.any():
             return best
-        start = starting_point(len(problem.random), attempt).reshape(-1, *problem.shared)
-        found = descend(problem, start, wanted, tolerance, max_iterations)
+        found = descend(problem, attempt, wanted, tolerance, max_iterations)
         best = _better(problem, best, found, tolerance)
     corners = Search(*map(np.array, Search.nothing(problem)))
     alphas = np.moveaxis(corners.alpha, 0, -1)

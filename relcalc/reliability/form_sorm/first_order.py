@@ -80,27 +80,26 @@ def form(
     options = Options.checked(starts, tolerance, max_iterations)
     problem = define(limit_state, variables, correlation, probe)
     if isinstance(problem, Problem):
-        return form_result(problem, nearest_design_point(problem, options), max_iterations)
+        return _form_result(problem, nearest_design_point(problem, options), max_iterations)
     found = {name: nearest_design_point(mode, options) for name, mode in problem.modes.items()}
-    modes = {k: form_result(mode, found[k], max_iterations) for k, mode in problem.modes.items()}
+    modes = {k: _form_result(mode, found[k], max_iterations) for k, mode in problem.modes.items()}
     return system_result(problem, found, modes)
 
 
-def form_result(problem: Problem, found: DesignPoint, max_iterations: int) -> FormResult:
-    """The design point in the user's terms, with a warning for each problem that needs one."""
-    left_out = found.cannot_fail & (problem.mode is not None)
-    message = joined(
-        warn(
-            f"FORM did not converge within max_iterations={max_iterations} from any starting "
-            "point, so β is NaN. The limit state may be flat, NaN, discontinuous or never zero; "
-            "try subset_simulation.",
-            np.isnan(found.beta) & ~left_out,
-            problem.mode,
-        ),
-        warn_if_left_out(left_out, problem.mode),
-        warn_if_no_plane(found.surface, problem.mode),
+def _form_result(problem: Problem, found: DesignPoint, max_iterations: int) -> FormResult:
+    return result_at(problem, found.beta, found, form_warnings(problem, found, max_iterations), {})
+
+
+def form_warnings(problem: Problem, found: DesignPoint, max_iterations: int) -> str:
+    """Warn of each problem whose design point is missing or rough; returns what was said."""
+    unconverged = warn(
+        f"FORM did not converge within max_iterations={max_iterations} from any starting "
+        "point, so β is NaN. The limit state may be flat, NaN, discontinuous or never zero; "
+        "try subset_simulation.",
+        np.isnan(found.beta) & ~found.left_out,
+        problem.mode,
     )
-    return _result(problem, found.beta, found, message, {})
+    return joined(unconverged, warn_if_no_plane(found, problem.mode))
 
 
 def system_result(
@@ -109,27 +108,24 @@ def system_result(
     """The result of a series system, from its modes' design points and results."""
     beta, likeliest = system_point(series, found, {k: mode.beta for k, mode in modes.items()})
     likeliest = likeliest._replace(evaluations=sum(mode.evaluations for mode in modes.values()))
-    return _result(series, beta, likeliest, joined(*(x.message for x in modes.values())), modes)
+    return result_at(series, beta, likeliest, joined(*(x.message for x in modes.values())), modes)
 
 
-def warn_if_left_out(affected: Any, mode: str | None) -> str:
+def warn_if_no_plane(found: DesignPoint, mode: str | None, wanted: Any = True) -> str:
+    """Warn of the `wanted` problems whose mode is left out, or whose design point fits no plane."""
     message = "FORM met no failure however far it looked, so the system leaves this mode out."
-    return warn(message, affected, mode)
-
-
-def warn_if_no_plane(surface: Any, mode: str | None) -> str:
+    said = [warn(message, wanted & found.left_out, mode)]
     advice = "β is its distance, but Φ(-β) may be far from pf; use importance_sampling."
-    return joined(
-        *(
-            warn(f"The nearest failure lies on {place}. {advice}", surface == kind, mode)
-            for kind, place in _NO_PLANE.items()
-        )
-    )
+    for kind, place in _NO_PLANE.items():
+        affected = wanted & (found.surface == kind)
+        said.append(warn(f"The nearest failure lies on {place}. {advice}", affected, mode))
+    return joined(*said)
 
 
-def _result(
+def result_at(
     space: Space, beta: Any, found: DesignPoint, message: str, modes: dict[str, FormResult]
 ) -> FormResult:
+    """The index `beta`, with the design point in the user's terms."""
     exists = np.isfinite(found.beta)
     values = space.physical(
         (np.where(exists, -found.beta, 0) * np.nan_to_num(found.alpha))[:, None]

@@ -10,7 +10,7 @@ from relcalc._checks import Array
 from relcalc.reliability.form_sorm.boundary import PLANE
 from relcalc.reliability.form_sorm.descent import dot, length
 from relcalc.reliability.form_sorm.design_point import DesignPoint, Options, nearest_design_point
-from relcalc.reliability.form_sorm.first_order import form_result, system_result
+from relcalc.reliability.form_sorm.first_order import form_warnings, result_at, system_result
 from relcalc.reliability.form_sorm.system import system_point
 from relcalc.reliability.problem import Problem
 from relcalc.reliability.results import SormResult, joined, plain, warn
@@ -77,12 +77,8 @@ def sorm(
 
 
 def _sorm_result(problem: Problem, found: DesignPoint, max_iterations: int) -> SormResult:
-    first = form_result(problem, found, max_iterations)
-    if not problem.random:
-        return SormResult(
-            **vars(first), form_beta=first.beta, curvatures=np.empty((*problem.shape, 0))
-        )
-    beta, usable = np.asarray(found.beta), first.converged & (found.surface == PLANE)
+    form_message = form_warnings(problem, found, max_iterations)
+    beta, usable = np.asarray(found.beta), ~np.isnan(found.beta) & (found.surface == PLANE)
     say = partial(warn, mode=problem.mode)
     with np.errstate(all="ignore"):
         curvatures, evaluations = _confirmed_curvatures(problem, found, usable)
@@ -94,7 +90,7 @@ def _sorm_result(problem: Problem, found: DesignPoint, max_iterations: int) -> S
         rivals = sum(np.nan_to_num(special.ndtr(-length(u))) for u in found.others)
     applies, inapplicable = ~np.isnan(second), "Breitung's formula does not apply, so β is NaN:"
     messages = [
-        first.message,
+        form_message,
         say(
             f"{inapplicable} the limit state has a corner, step or pole at the design point, and "
             "so no curvature. Use importance_sampling.",
@@ -108,7 +104,7 @@ def _sorm_result(problem: Problem, found: DesignPoint, max_iterations: int) -> S
         say(
             "Breitung's formula is rough here, since β is small for so much curvature. Confirm it "
             "by importance_sampling.",
-            applies & ~(abs(check - second) <= _ROUGH_BETA),
+            applies & ~np.isclose(check, second, rtol=0, atol=_ROUGH_BETA),  # Both may be inf.
         ),
         say(
             "There is another design point almost as near, which Breitung's formula leaves out. "
@@ -116,17 +112,9 @@ def _sorm_result(problem: Problem, found: DesignPoint, max_iterations: int) -> S
             applies & (rivals > _RIVAL_SHARE * special.ndtr(-abs(beta))),
         ),
     ]
-    return SormResult(
-        beta=plain(second),
-        pf=plain(special.ndtr(-second)),
-        design_point=first.design_point,
-        alpha=first.alpha,
-        converged=plain(applies),
-        evaluations=plain(found.evaluations + evaluations),
-        message=joined(*messages),
-        form_beta=first.beta,
-        curvatures=plain(curvatures),
-    )
+    found = found._replace(evaluations=found.evaluations + evaluations)
+    result = result_at(problem, second, found, joined(*messages), {})
+    return SormResult(**vars(result), form_beta=plain(beta), curvatures=plain(curvatures))
 
 
 def _corrected(beta: Array, curvatures: Array, weight: Array) -> Array:
@@ -139,13 +127,13 @@ def _corrected(beta: Array, curvatures: Array, weight: Array) -> Array:
 def _confirmed_curvatures(problem: Problem, found: DesignPoint, wanted: Any) -> tuple[Array, Any]:
     """Curvatures on which two difference steps agree, else NaN; and the evaluations made."""
     count = len(problem.random)
-    alpha = np.where(wanted, found.alpha, count**-0.5)
+    alpha = np.where(wanted, found.alpha, 1 / np.sqrt(count))
     point = np.where(wanted, -found.beta * alpha, 0.0)
     weight = np.maximum(length(point), 1.0)[..., None]
-    confirmed, evaluations = np.full((*problem.shape, count - 1), np.nan), 0
+    confirmed, evaluations = np.full((*problem.shape, max(count - 1, 0)), np.nan), 0
     by_step: dict[float, Array] = {}
     for pair in _STEPS:
-        if count == 1 or not np.any(wanted):
+        if count < 2 or not np.any(wanted):
             break
         for step in set(pair) - set(by_step):
             by_step[step] = _curvatures(problem, point, alpha, step)

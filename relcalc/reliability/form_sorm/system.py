@@ -21,7 +21,7 @@ def system_point(
 
     `betas` has each mode's index, which for SORM is not the distance of its point in `found`.
     """
-    beta = np.array([np.where(x.cannot_fail, np.inf, betas[k]) for k, x in found.items()])
+    beta = np.array([np.where(x.left_out, np.inf, betas[k]) for k, x in found.items()])
     alpha = np.stack([series.direction(name, x.alpha) for name, x in found.items()], axis=1)
     order = beta.argsort(axis=0)
     beta, alpha = np.take_along_axis(beta, order, 0), np.take_along_axis(alpha, order[None], 1)

@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from relcalc._checks import Array, common_shape, finite
 from relcalc.errors import InputError, require, suggest
-from relcalc.reliability.form_sorm.boundary import PLANE
 from relcalc.reliability.form_sorm.design_point import DesignPoint, Options, nearest_design_point
-from relcalc.reliability.form_sorm.first_order import warn_if_left_out, warn_if_no_plane
+from relcalc.reliability.form_sorm.first_order import warn_if_no_plane
 from relcalc.reliability.form_sorm.system import system_point
 from relcalc.reliability.problem import Problem
 from relcalc.reliability.results import plain, warn
@@ -120,8 +119,7 @@ def solve_parameter(
     )
     warn(f"β jumps past the target as '{name}' changes, so its value is NaN.", failed & bracketed)
     for mode, point in found.items():
-        warn_if_left_out(point.cannot_fail & ~failed, mode)
-        warn_if_no_plane(np.where(failed, PLANE, point.surface), mode)
+        warn_if_no_plane(point, mode, ~failed)
     return plain(value)
 
 

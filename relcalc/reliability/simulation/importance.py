@@ -9,19 +9,9 @@ from relcalc._checks import Array, choice, whole
 from relcalc.errors import require
 from relcalc.reliability.blocks import entropy, in_order, stream
 from relcalc.reliability.form_sorm.descent import length
-from relcalc.reliability.form_sorm.design_point import Options
 from relcalc.reliability.results import SimulationResult, joined, plain, upper_bound, warn
 from relcalc.reliability.series import LimitState, define
-from relcalc.reliability.simulation.density import (
-    PER_TASK,
-    PILOT,
-    REFITS,
-    DesignPoints,
-    design_points,
-    fitted,
-    missed_points,
-    weight_sums,
-)
+from relcalc.reliability.simulation.density import PER_TASK, PILOT, Regions, weight_sums
 from relcalc.reliability.simulation.levels import run_levels
 from relcalc.reliability.simulation.mixture import Mixture
 from relcalc.reliability.space import Variables
@@ -69,9 +59,10 @@ def importance_sampling(
     indices = list(np.ndindex(problem.shape))
 
     def search(position: int) -> tuple[bool, Mixture, int, float]:
-        found = design_points(problem.select(indices[position]), Options())
+        found = Regions(problem.select(indices[position]))
         if around == "failures":
-            return False, *_around_failures(found, stream(root))
+            density, bound = _around_failures(found, stream(root))
+            return False, density, found.evaluations, bound
         return _leaves_out(found), Mixture.around(found.nearest), found.evaluations, np.nan
 
     partial, densities, spent, bounds = zip(
@@ -122,7 +113,7 @@ def importance_sampling(
     )
 
 
-def _leaves_out(found: DesignPoints) -> bool:
+def _leaves_out(found: Regions) -> bool:
     """Whether sampling around the nearest design points alone misses a known way to fail."""
     require(
         len(found.nearest) and not found.unsolved,
@@ -133,20 +124,13 @@ def _leaves_out(found: DesignPoints) -> bool:
     return left > 0.02 * covered
 
 
-def _around_failures(found: DesignPoints, rng: np.random.Generator) -> tuple[Mixture, int, float]:
-    """The density, the evaluations spent on it, and a bound on pf if the search met no failure."""
-    problem, points, others, evaluations, _ = found
-    origin = np.zeros((1, len(problem.random)))
-    pilot = run_levels(problem, PILOT, 0.1, 20, rng)
-    evaluations += pilot.evaluations
+def _around_failures(found: Regions, rng: np.random.Generator) -> tuple[Mixture, float]:
+    """The density, and a bound on pf if the search met no failure."""
+    pilot = run_levels(found.problem, PILOT, 0.1, 20, rng)
+    found.evaluations += pilot.evaluations
     bound = pilot.bound if pilot.pf == 0 else np.nan
-    if pilot.pf > 0.3 or (pilot.pf == 0 and not len(points)):
-        return Mixture.around(origin), evaluations, bound
-    least = pilot.pf / 1000
-    missed, spent = missed_points(problem, others, pilot.failures, pilot.pf, least, stream(0))
-    centres = np.vstack([points if len(points) else origin, missed])
-    return (
-        fitted(problem, pilot.failures, centres, rng),
-        evaluations + spent + REFITS * PILOT,
-        bound,
-    )
+    if pilot.pf > 0.3 or (pilot.pf == 0 and not len(found.nearest)):
+        return Mixture.around(found.origin), bound
+    missed = found.missed(found.others, pilot, pilot.pf / 1000, stream(0))
+    centres = np.vstack([found.nearest if len(found.nearest) else found.origin, missed])
+    return found.density(pilot.failures, centres, rng), bound

@@ -5,7 +5,6 @@ import numpy as np
 from relcalc._checks import between, whole
 from relcalc.errors import require
 from relcalc.reliability.blocks import entropy, in_order, stream
-from relcalc.reliability.form_sorm.design_point import Options
 from relcalc.reliability.results import (
     TRUSTED_COV,
     SubsetResult,
@@ -16,23 +15,14 @@ from relcalc.reliability.results import (
     warn,
 )
 from relcalc.reliability.series import LimitState, Series, define
-from relcalc.reliability.simulation.density import (
-    PER_TASK,
-    PILOT,
-    REFITS,
-    DesignPoints,
-    design_points,
-    fitted,
-    missed_points,
-    weight_sums,
-)
+from relcalc.reliability.simulation.density import PER_TASK, PILOT, Regions, weight_sums
 from relcalc.reliability.simulation.levels import Run, run_levels
 from relcalc.reliability.space import Variables
 from relcalc.reliability.variables.nataf import Correlation
 
 _LARGEST_RUN = 100_000
 _VALUES_IN_RUN = 10**7
-_ROUGH = Options(tolerance=0.1)  # Enough to sample around.
+_ROUGH = 0.1  # A tolerance for design points that is enough to sample around.
 
 
 def subset_simulation(
@@ -88,36 +78,30 @@ def subset_simulation(
     def task(number: int) -> tuple[Run, bool]:
         position, run = divmod(number, runs)
         one, size = problem.select(indices[position]), (samples + run) // runs
-        found = design_points(one, Options()) if isinstance(one, Series) else None
+        found = Regions(one) if isinstance(one, Series) else None
         levels = run_levels(
             found.problem if found else one, size, fraction, max_levels, stream(root, run)
         )
         # A single level is crude Monte Carlo, which has followed nothing.
         if probe and not found and (len(levels.thresholds) > 1 or not levels.pf):
-            found = design_points(one, _ROUGH)
+            found = Regions(one, _ROUGH)
         if not found:
             return levels, False
         return _completed(found, levels, size, max_levels, stream(root, run, 1))
 
-    completed = np.zeros(problem.shape, bool)
-    pf, variance, unreached = (np.zeros(problem.shape) for _ in range(3))
-    evaluations, levels = (np.zeros(problem.shape, dtype=int) for _ in range(2))
+    sums = np.zeros((problem.size, 5))
     thresholds, probabilities = np.full((2, *problem.shape, max_levels), np.nan)
-    margins = None
     tasks = in_order(task, problem.size * runs, "Subset simulation", threads, progress)
     for number, (run, replaced) in enumerate(tasks):
-        index = indices[number // runs]
-        completed[index] |= replaced
-        pf[index] += run.pf
-        variance[index] += run.variance
-        evaluations[index] += run.evaluations
-        unreached[index] += run.bound / runs
+        sums[number // runs] += run.pf, run.variance, run.bound / runs, run.evaluations, replaced
         if number % runs == 0:
-            levels[index] = depth = len(run.thresholds)
+            index, depth = indices[number // runs], len(run.thresholds)
             thresholds[index][:depth] = run.thresholds
             probabilities[index][:depth] = run.probabilities
             margins = None if problem.shape else plain(run.margins)
 
+    pf, variance, unreached, evaluations, completed = sums.T.reshape(5, *problem.shape)
+    levels = np.isfinite(probabilities).sum(axis=-1)
     cov = np.divide(np.sqrt(variance), pf, out=np.full(problem.shape, np.inf), where=pf > 0)
     stopped = "Subset simulation found no failure, so pf is zero and pf_upper bounds it:"
     messages = [
@@ -137,7 +121,7 @@ def subset_simulation(
         naming(
             "The levels led away from a way to fail, so pf comes from importance sampling around "
             "all that were found. The thresholds show only what the levels followed.",
-            completed,
+            completed > 0,
         ),
     ]
     return SubsetResult(
@@ -145,7 +129,7 @@ def subset_simulation(
         pf=plain(pf / runs),
         cov=plain(cov),
         pf_upper=plain(np.where(pf > 0, upper_bound(pf / runs, cov), unreached / runs)),
-        evaluations=plain(evaluations),
+        evaluations=plain(evaluations.astype(int)),
         message=joined(*messages),
         levels=plain(levels),
         thresholds=plain(thresholds[..., : levels.max()]),
@@ -155,19 +139,17 @@ def subset_simulation(
 
 
 def _completed(
-    found: DesignPoints, run: Run, samples: int, max_levels: int, rng: np.random.Generator
+    found: Regions, run: Run, samples: int, max_levels: int, rng: np.random.Generator
 ) -> tuple[Run, bool]:
     """The run, with its estimate replaced if it missed a design point; and whether it did."""
     problem, points = found.problem, np.vstack([found.nearest, found.others])
     # A run that was cut short has missed only what its own bound rules out.
     least = np.sqrt(run.variance) / 2 if run.pf else run.bound * (len(run.thresholds) == max_levels)
-    missed, spent = missed_points(problem, points, run.failures, run.pf, least, rng)
-    evaluations = run.evaluations + found.evaluations + spent
-    if not len(missed):
-        return run._replace(evaluations=evaluations), False
-    density = fitted(problem, run.failures[:, :PILOT], points, rng)
+    if not len(found.missed(points, run, least, rng)):
+        return run._replace(evaluations=run.evaluations + found.evaluations), False
+    density = found.density(run.failures[:, :PILOT], points, rng)
     sizes = np.diff([*range(0, samples, PER_TASK), samples])
     pf, square = np.sum([weight_sums(problem, density, n, rng) for n in sizes], axis=0) / samples
-    evaluations += REFITS * PILOT + samples
+    evaluations = run.evaluations + found.evaluations + samples
     variance = max(square - pf * pf, 0.0) / samples
     return run._replace(pf=pf, variance=variance, evaluations=evaluations), True
