@@ -52,7 +52,6 @@ def _with_papermill(
     # These take about as long to import as the kernel takes to start.
     import nbformat
     import papermill
-    from nbclient.exceptions import DeadKernelError
 
     name, source = catalogue.title(notebook), nbformat.v4.to_notebook(notebook)
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -74,8 +73,11 @@ def _with_papermill(
             raise InputError(error.evalue) from None
         where = f"cell {error.exec_count} of '{name}'"
         raise RunError(f"{error.ename} in {where}: {error.evalue}") from error
-    except DeadKernelError:
-        raise RunError(f"The kernel of '{name}' died, perhaps for lack of memory.") from None
+    except (
+        RuntimeError
+    ) as error:  # before its first reply, a kernel's death has no class of its own
+        fate = "died, perhaps for lack of memory" if "died" in str(error) else f"failed: {error}"
+        raise RunError(f"The kernel of '{name}' {fate}.") from None
 
 
 def _without_run_details(notebook: Notebook) -> Notebook:

@@ -89,6 +89,21 @@ def test_a_failed_or_interrupted_run_leaves_earlier_output_whole(tiny):
 
 
 @pytest.mark.parametrize(
+    ("file", "old"),
+    [("relcalc/runs/kernel.py", "launch_new_instance()"), ("chapters/tiny.ipynb", "import time")],
+    ids=["before its first reply", "in a cell"],
+)
+def test_a_kernel_that_dies_is_one_message(tiny, file, old):
+    tiny.edit(file, old, "import os; os._exit(1)")
+    ran = tiny.relcalc("run", "tiny", "--out", "out")
+    assert ran.returncode == 1
+    assert [line for line in ran.stderr.splitlines() if not line.endswith("%  Result")] == [
+        "relcalc: The kernel of 'Tiny: a margin' died, perhaps for lack of memory."
+    ]
+    assert not (tiny.root / "out").exists()
+
+
+@pytest.mark.parametrize(
     ("name", "value", "message"),
     [
         ("resistence", "8", "Did you mean 'resistance'?"),
