@@ -20,7 +20,7 @@ def all_inputs(
         unit = f" <small>Unit: {html.escape(unit)}.</small>" if unit else ""
         rows.append([f"{code(name)}<br>{meaning}{unit}", _as_given(value)])
     rows += [[with_subscripts(what), with_subscripts(text)] for what, text in derived.items()]
-    return f'<div class="relcalc-inputs">{grid(["Input", "Value"], rows, [False] * 2)}</div>'
+    return f'<div class="relcalc-inputs">{grid(["Input", "Value"], rows)}</div>'
 
 
 def changes(declared: Mapping[str, Parameter], changed: Mapping[str, Any]) -> str:
@@ -34,7 +34,7 @@ def changes(declared: Mapping[str, Parameter], changed: Mapping[str, Any]) -> st
         if declared[name].clauses.get("Keys") != "any":
             pair = _differing(*pair)
         rows.append([code(name), *map(_as_given, pair)])
-    return grid(["Parameter", "By default", "In this run"], rows, [False] * 3) if rows else ""
+    return grid(["Parameter", "By default", "In this run"], rows) if rows else ""
 
 
 def _differing(default: Any, value: Any) -> tuple[Any, Any]:

@@ -35,9 +35,11 @@ def folded(summary: str, body: str) -> str:
     return f'<details class="relcalc-fold"><summary>{summary}</summary>\n{body}\n</details>'
 
 
-def grid(headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool]) -> str:
+def grid(
+    headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool] = ()
+) -> str:
     """An HTML table that scrolls by itself, from cells that are HTML already."""
-    styles = [' class="number"' if is_number else "" for is_number in numeric]
+    styles = [' class="number"' if x else "" for x in numeric] or [""] * len(headers)
 
     def line(tag: str, cells: Sequence[str]) -> str:
         pairs = zip(styles, cells, strict=True)

@@ -98,7 +98,7 @@ class Summary:
             columns = {name: cells for name, cells in columns.items() if any(cells)}
             rows = zip(*columns.values(), strict=True)
             cells = [[with_subscripts(cell or "–") for cell in row] for row in rows]
-            parts.append(grid(list(columns), cells, [False] * len(columns)))
+            parts.append(grid(list(columns), cells))
         return _aside("".join(parts))
 
 

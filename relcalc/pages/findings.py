@@ -13,32 +13,22 @@ from relcalc.pages import scoreboard_picture
 Ledgers = Mapping[str, pd.DataFrame]
 
 
-def counts(ledgers: Ledgers) -> pd.DataFrame:
-    """By chapter: its claims, those of each verdict, and the explained differences."""
-    rows = {
-        name: {
-            "claims": len(claims),
-            **{verdict: (claims.verdict == verdict).sum() for verdict in VERDICTS},
-            "explained": (claims.explained_by != "").sum(),
-        }
-        for name, claims in ledgers.items()
-    }
-    return pd.DataFrame(rows).T
-
-
 def scoreboard(ledgers: Ledgers, address: str) -> str:
     """A Markdown table of verdict counts; `address` is a chapter's, with {} for its name."""
-    table = counts(ledgers).rename(lambda name: f"[{short_title(name)}]({address.format(name)})")
-    table.loc["**All**"] = table.sum()
-    table["differs"] = table.differs.astype(str) + table.pop("explained").map(" ({})".format)
-    table = table.rename(columns={"differs": "differs (explained)"})
-    rows = [["Paper", *table], [":--", *["--:"] * table.shape[1]], *table.itertuples()]
-    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
+    parts = {f"[{short_title(name)}]({address.format(name)})": x for name, x in ledgers.items()}
+    parts["**All**"] = pd.concat(ledgers)
+    headers = ["claims", *(f"{x} (explained)" if x == "differs" else x for x in VERDICTS)]
+    rows = [["Paper", *headers], [":--", *["--:"] * len(headers)]]
+    for label, claims in parts.items():
+        counts = {verdict: str(sum(claims.verdict == verdict)) for verdict in VERDICTS}
+        counts["differs"] += f" ({sum(claims.explained_by != '')})"
+        rows.append([label, str(len(claims)), *counts.values()])
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
 def legend() -> str:
     rows = [[ledger_html.badge(verdict), meaning] for verdict, meaning in VERDICTS.items()]
-    return raw_html(grid(["Verdict", "Meaning"], rows, [False, False]))
+    return raw_html(grid(["Verdict", "Meaning"], rows))
 
 
 def by_paper(ledgers: Ledgers) -> dict[str, pd.DataFrame]:
@@ -48,9 +38,9 @@ def by_paper(ledgers: Ledgers) -> dict[str, pd.DataFrame]:
     return dict(list(claims.groupby(papers.to_numpy(), sort=False)))
 
 
-def tally(ledgers: Ledgers) -> str:
+def tally(claims: pd.DataFrame) -> str:
     """How the main conclusions of the papers, or of one, fared."""
-    verdicts = [x for claims in ledgers.values() for x in claims.verdict[claims.main == "yes"]]
+    verdicts = claims.verdict[claims.main == "yes"]
     return f"{len(verdicts)} main conclusions: {summary(verdicts).partition(': ')[2]}"
 
 

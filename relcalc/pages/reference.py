@@ -34,7 +34,7 @@ def parameters() -> str:
                 ]
             )
         title = catalogue.title(catalogue.read_notebook(name))
-        table = _table(["Parameter", "Default", "Meaning"], rows)
+        table = raw_html(grid(["Parameter", "Default", "Meaning"], rows))
         sections += [f"## {name}", f"[{escape(title)}]({name}.ipynb)", table]
     return "\n\n".join(sections)
 
@@ -50,7 +50,7 @@ def data_files() -> str:
         parts = [about["description"], f"Source: {about['source']}", f"Units: {about['units']}"]
         lines = [*map(html.escape, parts), f"<small>SHA-256 {code(checksum)}</small>"]
         rows.append([f'<a href="../files/data/{name}" download>{name}</a>', "<br>".join(lines)])
-    return _table(["File", "About"], rows)
+    return raw_html(grid(["File", "About"], rows))
 
 
 def provenance_tables(executed: Mapping[str, bool]) -> str:
@@ -66,17 +66,9 @@ def provenance_tables(executed: Mapping[str, bool]) -> str:
     ]
     data = provenance.data_checksums()
     data |= {f"{name} (not shipped)": outside.sha256 for name, outside in OUTSIDE_DATA.items()}
-    return "\n\n".join(
-        [
-            "## Software",
-            _table(["Name", "Version"], [[name, code(text)] for name, text in software.items()]),
-            "## Chapters and seeds",
-            _table(["Chapter", "In this build", "Seed"], chapters),
-            "## Data checksums",
-            _table(["File", "SHA-256"], [[name, code(text)] for name, text in data.items()]),
-        ]
-    )
-
-
-def _table(headers: list[str], rows: list[list[str]]) -> str:
-    return raw_html(grid(headers, rows, [False] * len(headers)))
+    tables = {
+        "Software": grid(["Name", "Version"], [[name, code(x)] for name, x in software.items()]),
+        "Chapters and seeds": grid(["Chapter", "In this build", "Seed"], chapters),
+        "Data checksums": grid(["File", "SHA-256"], [[name, code(x)] for name, x in data.items()]),
+    }
+    return "\n\n".join(f"## {title}\n\n{raw_html(table)}" for title, table in tables.items())

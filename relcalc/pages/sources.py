@@ -47,7 +47,7 @@ class Book:
         self._generators: dict[str, Callable[[], str]] = {
             "scoreboard": lambda: findings.scoreboard(ledgers, "{}.ipynb"),
             "verdicts": findings.legend,
-            "tally": lambda: f"**The papers draw {findings.tally(ledgers)}.**",
+            "tally": lambda: f"**The papers draw {findings.tally(pd.concat(ledgers))}.**",
             "papers": lambda: "\n\n".join(map(self._paper, findings.by_paper(ledgers))),
             "conclusions": lambda: findings.conclusions(ledgers),
             "findings": lambda: findings.by_chapter(ledgers),
@@ -116,7 +116,7 @@ class Book:
         found = next(x for x in outputs(notebook) if role(x).get("kind") == "findings")
         items = re.findall(r"(?m)^- (.*)", "".join(found["data"]["text/markdown"]))
         answer, held = [*items, "", ""][:2]
-        tally = findings.tally({name: findings.by_paper(self._ledgers)[name]})
+        tally = findings.tally(findings.by_paper(self._ledgers)[name])
         lead = [x.get("text/markdown") or raw_html(x["text/html"]) for x in self._lead(name)]
         parts = [
             f"## [{findings.title(name)}]({name}.ipynb)",
