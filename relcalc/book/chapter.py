@@ -28,7 +28,7 @@ from relcalc.locations import COPY_VARIABLE, HELPER_VARIABLE, OUTPUT_VARIABLE
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from relcalc.book.figure_files import Files, Helper
+    from relcalc.book.figure_files import Helper
 
 _GLUE_PREFIX = "application/papermill.record/"
 
@@ -53,14 +53,14 @@ class Chapter:
         self._declared = declared = catalogue.declared_parameters(name)
         self._history = History(namespace, declared)
         names = [*self._history.undeclared, *declared]
-        self._parameters = resolve(declared, {k: namespace[k] for k in names if k in namespace})
-        namespace.update(self._parameters)
+        parameters = resolve(declared, {k: namespace[k] for k in names if k in namespace})
+        namespace.update(parameters)
 
-        self._inputs = map_files(declared, self._parameters, sha256)
-        changed = {k: x for k, x in self._parameters.items() if not declared[k].is_default(x)}
+        self._inputs = map_files(declared, parameters, sha256)
+        changed = {k: x for k, x in parameters.items() if not declared[k].is_default(x)}
         self.is_default = not changed
-        self._added = {key: namespace[key] for key in self._history.added if key in namespace}
-        self._changed = [*changed, *self._added]
+        added = {key: namespace[key] for key in self._history.added if key in namespace}
+        self._parameters, self._changed = parameters | added, changed | added
 
         path = catalogue.ledger_path(name)
         self._ledger = Ledger(path) if path.is_file() else None
@@ -68,10 +68,8 @@ class Chapter:
         self._glues = self._has_commentary = self._is_silent = self._lost_side_study = False
         folder = os.environ.get(OUTPUT_VARIABLE)
         self._folder = Path(folder) if folder else None
-        self._summary = Summary(
-            input_tables.changes(declared, changed | self._added),
-            catalogue.stored_defaults(name).get("headlines", {}),
-        )
+        self._default_headlines = catalogue.stored_defaults(name).get("headlines", {})
+        self._summary = Summary(input_tables.changes(declared, self._changed))
         self._history.watch(self._summary.report_unread)
 
     @property
@@ -81,8 +79,7 @@ class Chapter:
 
     def inputs(self, derived: Mapping[str, str] | None = None) -> None:
         """Show every parameter as given, and by their labels any that are `derived` or fixed."""
-        values = self._parameters | self._added
-        table = input_tables.all_inputs(self._declared, values, derived or {})
+        table = input_tables.all_inputs(self._declared, self._parameters, derived or {})
         self._show(Output({"text/html": table}))
 
     def source(self, *definitions: Callable[..., Any]) -> None:
@@ -181,7 +178,8 @@ class Chapter:
         `printed` is the id of the claim that holds the paper's own value, if there is one.
         """
         published = self._claims[printed].published if printed else ""
-        self._summary.headlines[key] = Headline(label, published, value)
+        by_default = self._default_headlines.get(key, "")
+        self._summary.headlines[key] = Headline(label, published, by_default, value)
 
     def glue(self, **texts: str) -> None:
         """Make formatted values available, by key, to myst-nb's role `glue:text`."""
@@ -243,8 +241,8 @@ class Chapter:
             # nbval sees no update of the top, so the plain form of this output repeats it.
             show(Output({"text/html": body, "text/plain": text}, role))
         self._write_provenance()
-        for name, files in Chapter._helper.finish() if Chapter._helper else ():
-            self._write_figure(name, files)
+        for files in Chapter._helper.finish() if Chapter._helper else ():
+            self._write(files)
         Chapter._helper = None
 
     @property
@@ -285,12 +283,9 @@ class Chapter:
             return b"" if self._is_silent else plots.render(figure, "png")
         if self._helper and self._helper.takes(name, figure):
             return b""
-        return self._write_figure(name, figure_files.rendered(figure))
-
-    def _write_figure(self, name: str, files: "Files") -> bytes:
-        for suffix, content in files.items():
-            self._write(f"figures/{name}.{suffix}", content)
-        return files["png"]
+        files = figure_files.rendered(figure, name)
+        self._write(files)
+        return files[f"figures/{name}.png"]
 
     def _saved(self, frame: pd.DataFrame, name: str, description: str) -> Output:
         caption = self._caption(name, description, "tables")
@@ -308,7 +303,7 @@ class Chapter:
         """Returns what to store in the notebook, for a book that is built without outside data."""
         is_stored = any(parameter.outside for parameter in self._declared.values())
         text = csv_text(frame) if self._folder or is_stored else ""
-        self._write(relative_path, text)
+        self._write({relative_path: text})
         return {"csv": text} if is_stored else {}
 
     def _write_provenance(self, **more: bool) -> None:
@@ -317,8 +312,8 @@ class Chapter:
                 "format": 1,
                 "chapter": self._name,
                 "commit": provenance.commit(),
-                "parameters": self._parameters | self._added,
-                "changed": self._changed,
+                "parameters": self._parameters,
+                "changed": list(self._changed),
                 "versions": provenance.versions(),
                 "data": provenance.data_checksums(),
                 "inputs": self._inputs,
@@ -327,8 +322,9 @@ class Chapter:
                 "warnings": self._summary.warnings,
                 **more,
             }
-            self._write("provenance.json", json.dumps(record, indent=2, default=repr) + "\n")
+            self._write({"provenance.json": json.dumps(record, indent=2, default=repr) + "\n"})
 
-    def _write(self, relative_path: str, content: str | bytes) -> None:
+    def _write(self, files: Mapping[str, str | bytes]) -> None:
         if self._folder:
-            write_whole(self._folder / relative_path, content)
+            for relative_path, content in files.items():
+                write_whole(self._folder / relative_path, content)

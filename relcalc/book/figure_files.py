@@ -13,12 +13,12 @@ from matplotlib.figure import Figure
 
 from relcalc.book.plots import render, settings
 
-Files = dict[str, bytes]  # by suffix
+Files = dict[str, bytes]  # by their paths in a run's folder
 _MOST_WAITING = 8
 
 
-def rendered(figure: Figure) -> Files:
-    return {suffix: render(figure, suffix) for suffix in ("png", "svg")}
+def rendered(figure: Figure, name: str) -> Files:
+    return {f"figures/{name}.{suffix}": render(figure, suffix) for suffix in ("png", "svg")}
 
 
 class Helper:
@@ -28,21 +28,21 @@ class Helper:
         command = [sys.executable, "-P", "-m", __name__]
         self._process = Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
         self._sender = ThreadPoolExecutor(1)
-        self._jobs: list[tuple[str, bytes, Future[Files | None]]] = []
+        self._jobs: list[tuple[bytes, Future[Files | None]]] = []
 
     def takes(self, name: str, figure: Figure) -> bool:
-        if sum(not future.done() for *_, future in self._jobs) <= _MOST_WAITING:
+        if sum(not future.done() for _, future in self._jobs) <= _MOST_WAITING:
             with suppress(pickle.PicklingError, AttributeError, TypeError):  # it may hold a lambda
-                job = pickle.dumps((figure, settings(mpl.rcParams)))
-                self._jobs.append((name, job, self._sender.submit(self._ask, job)))
+                job = pickle.dumps((figure, name, settings(mpl.rcParams)))
+                self._jobs.append((job, self._sender.submit(self._ask, job)))
                 return True
         return False
 
-    def finish(self) -> Iterator[tuple[str, Files]]:
-        """The name and the files of each figure that was taken."""
-        here = {job: _from_pickle(job) for _, job, x in reversed(self._jobs) if x.cancel()}
-        for name, job, future in self._jobs:
-            yield name, here.get(job) or future.result() or _from_pickle(job)
+    def finish(self) -> Iterator[Files]:
+        """The files of each figure that was taken."""
+        here = {job: _from_pickle(job) for job, x in reversed(self._jobs) if x.cancel()}
+        for job, future in self._jobs:
+            yield here.get(job) or future.result() or _from_pickle(job)
         self._process.kill()
 
     def _ask(self, job: bytes) -> Files | None:
@@ -57,10 +57,10 @@ class Helper:
 
 
 def _from_pickle(job: bytes) -> Files:
-    figure, used = pickle.loads(job)
+    figure, name, used = pickle.loads(job)
     with mpl.rc_context(used):
         FigureCanvasAgg(figure)
-        return rendered(figure)
+        return rendered(figure, name)
 
 
 if __name__ == "__main__":

@@ -24,22 +24,20 @@ class History:
         injected = {x for cell in cells if cell not in written for x in _names(cell, ast.Store)}
         self.undeclared = sorted(x for x in injected - own if not x.startswith("PAPERMILL_"))
         self.added = sorted(own.difference(declared))
-        self._unread = own.difference(declared, *(_names(cell, ast.Load) for cell in written))
-        self._declared, self._cells = declared, written
+        unread = own.difference(declared, *(_names(cell, ast.Load) for cell in written))
+        self._unread = {name: suggest(name, declared) for name in sorted(unread)}
+        self._cells = written
 
     def watch(self, report: Callable[[dict[str, str]], None]) -> None:
         """Follow the cells to come, and `report` the names that none has read, with advice."""
 
-        def advise() -> None:
-            report({name: suggest(name, self._declared) for name in sorted(self._unread)})
-
         def on_cell(cell: Any) -> None:
             self._cells.append(cell.raw_cell)
-            if self._unread and (read := self._unread & _names(cell.raw_cell, ast.Load)):
-                self._unread -= read
-                advise()
+            if self._unread and (read := self._unread.keys() & _names(cell.raw_cell, ast.Load)):
+                self._unread = {name: x for name, x in self._unread.items() if name not in read}
+                report(self._unread)
 
-        advise()
+        report(self._unread)
         if kernel := shell():
             if History._stop_watching:
                 History._stop_watching()

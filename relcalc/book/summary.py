@@ -1,7 +1,7 @@
 """The top of a chapter: outputs that are reserved first, and filled in at the end."""
 
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from relcalc.book.history import shell
@@ -9,6 +9,7 @@ from relcalc.book.markup import grid, with_subscripts
 
 _WAITING = "*The results appear here when the last cell has run.*"
 _PLACES = ["unread", "changes", "findings", "warnings", "lead", "lead_end"]
+_HEADLINE_COLUMNS = ["Result", "As printed", "By default", "In this run"]
 _reserved: dict[str, str] = {}
 
 
@@ -21,6 +22,7 @@ class Output(NamedTuple):
 class Headline(NamedTuple):
     label: str
     printed: str
+    by_default: str
     value: str
 
 
@@ -40,14 +42,14 @@ def show(output: Output, **options: Any) -> None:
 
 
 class Summary:
-    """`changes` is HTML, and `by_default` holds the headlines of the book's own run."""
+    """`changes` is HTML."""
 
-    def __init__(self, changes: str, by_default: Mapping[str, str]) -> None:
+    def __init__(self, changes: str) -> None:
         self.findings: list[str] = []
         self.warnings: list[str] = []
         self.headlines: dict[str, Headline] = {}
         self.lead: tuple[Output, ...] = ()
-        self._changes, self._by_default = changes, by_default
+        self._changes = changes
         if not _reserved:
             opening()
         _put("warnings", _markdown(""))
@@ -65,7 +67,7 @@ class Summary:
         if text not in self.warnings:
             self.warnings.append(text)
         items = (f"<p><strong>Warning.</strong> {with_subscripts(x)}</p>" for x in self.warnings)
-        _put("warnings", Output({"text/html": _aside("".join(items))}))
+        _put("warnings", _aside(items))
 
     def fill(self, standing: str, is_copy: bool) -> str:
         """Show all that was found. Returns its text."""
@@ -77,33 +79,27 @@ class Summary:
 
     def _update(self, findings: str, is_copy: bool) -> None:
         values = {key: headline.value for key, headline in self.headlines.items()}
-        comparison = self._comparison(is_copy) if self._changes or is_copy else ""
-        _put("changes", Output({"text/html": comparison}) if comparison else _markdown(""))
+        _put("changes", self._comparison(is_copy) if self._changes or is_copy else _markdown(""))
         _put("findings", _markdown(findings)._replace(role={"kind": "findings", "values": values}))
         for place, output in zip(_PLACES[-2:], self.lead or [_markdown("")] * 2, strict=True):
             _put(place, output._replace(role={**(output.role or {}), "lead": bool(self.lead)}))
 
-    def _comparison(self, is_copy: bool) -> str:
+    def _comparison(self, is_copy: bool) -> Output:
         parts = ["<p><strong>What this run changes</strong></p>"]
         if is_copy:
             parts.append("<p>It was made with a copy of the notebook, not with the book's own.</p>")
         parts.append(self._changes)
         if self.headlines:
-            columns = {
-                "Result": [x.label for x in self.headlines.values()],
-                "As printed": [x.printed for x in self.headlines.values()],
-                "By default": [self._by_default.get(key, "") for key in self.headlines],
-                "In this run": [x.value for x in self.headlines.values()],
-            }
-            columns = {name: cells for name, cells in columns.items() if any(cells)}
+            given = zip(_HEADLINE_COLUMNS, zip(*self.headlines.values(), strict=True), strict=True)
+            columns = {name: cells for name, cells in given if any(cells)}
             rows = zip(*columns.values(), strict=True)
             cells = [[with_subscripts(cell or "–") for cell in row] for row in rows]
             parts.append(grid(list(columns), cells))
-        return _aside("".join(parts))
+        return _aside(parts)
 
 
-def _aside(body: str) -> str:
-    return f'<div class="relcalc-changes">{body}</div>'
+def _aside(parts: Iterable[str]) -> Output:
+    return Output({"text/html": f'<div class="relcalc-changes">{"".join(parts)}</div>'})
 
 
 def _markdown(text: str) -> Output:

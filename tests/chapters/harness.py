@@ -103,7 +103,7 @@ def _results(name, parameters, drawing):
     notebook = catalogue.read_notebook(name)
     for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "code"):
         with (
-            mock.patch.multiple(Chapter, _write=write, _write_table=write_table),
+            mock.patch.multiple(Chapter, _write=mock.Mock(), _write_table=write_table),
             mock.patch.object(Chapter, "_render", render),
         ):
             exec("".join(cell["source"]), namespace)
