@@ -53,7 +53,7 @@ class Summary:
         if not _reserved:
             opening()
         _put("warnings", _markdown(""))
-        self._update(_WAITING, is_copy=False)
+        self.fill(_WAITING, is_copy=False)
 
     def report_unread(self, advice: Mapping[str, str]) -> None:
         lines = [
@@ -73,16 +73,13 @@ class Summary:
         """Show all that was found. Returns its text."""
         findings = "\n".join(f"- {' '.join(finding.split())}" for finding in self.findings)
         text = "\n\n".join(filter(None, [findings, standing]))
-        self._update(text, is_copy)
-        headlines = (f"{x.label}: {x.value}" for x in self.headlines.values())
-        return "\n".join([text, *headlines, *self.warnings])
-
-    def _update(self, findings: str, is_copy: bool) -> None:
         values = {key: headline.value for key, headline in self.headlines.items()}
         _put("changes", self._comparison(is_copy) if self._changes or is_copy else _markdown(""))
-        _put("findings", _markdown(findings)._replace(role={"kind": "findings", "values": values}))
+        _put("findings", _markdown(text)._replace(role={"kind": "findings", "values": values}))
         for place, output in zip(_PLACES[-2:], self.lead or [_markdown("")] * 2, strict=True):
             _put(place, output._replace(role={**(output.role or {}), "lead": bool(self.lead)}))
+        headlines = (f"{x.label}: {x.value}" for x in self.headlines.values())
+        return "\n".join([text, *headlines, *self.warnings])
 
     def _comparison(self, is_copy: bool) -> Output:
         parts = ["<p><strong>What this run changes</strong></p>"]

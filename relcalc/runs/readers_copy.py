@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from relcalc.book import catalogue
-from relcalc.book.parameters import resolve
 from relcalc.book.plain_yaml import parse_yaml
 from relcalc.errors import InputError, require, suggest
 from relcalc.files import sha256
@@ -50,7 +49,7 @@ class Copy:
             if parameter := self._declared.get(name):
                 if own.get(name) is not None:  # a mapping changes the copy's own, not the book's
                     parameter = replace(parameter, default=parameter.convert(own[name]))
-                checked |= resolve({name: parameter}, {name: value})
+                checked[name] = parameter.convert(value)
             else:
                 known = {**self._declared, **own}
                 require(name in own, f"There is no parameter '{name}'. {suggest(name, known)}")
