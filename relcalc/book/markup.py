@@ -39,7 +39,8 @@ def grid(
     headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool] = ()
 ) -> str:
     """An HTML table that scrolls by itself, from cells that are HTML already."""
-    styles = [' class="number"' if x else "" for x in numeric] or [""] * len(headers)
+    numeric = numeric or [False] * len(headers)
+    styles = [' class="number"' if is_number else "" for is_number in numeric]
 
     def line(tag: str, cells: Sequence[str]) -> str:
         pairs = zip(styles, cells, strict=True)

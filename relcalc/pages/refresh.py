@@ -7,7 +7,6 @@ from pathlib import Path
 import pandas as pd
 
 from relcalc.book import catalogue
-from relcalc.book.ledger import Ledger
 from relcalc.files import write_whole
 from relcalc.locations import ROOT
 from relcalc.pages import findings
@@ -41,8 +40,13 @@ def refresh(name: str) -> None:
 def expected_ledgers() -> dict[str, pd.DataFrame]:
     """The ledgers with the verdicts that they expect, which the checks enforce."""
     paths = {name: catalogue.ledger_path(name) for name in catalogue.chapter_names()}
-    claims = {name: Ledger(path).claims.values() for name, path in paths.items() if path.is_file()}
-    return {k: pd.DataFrame(x).rename(columns={"expected": "verdict"}) for k, x in claims.items()}
+    return {
+        name: pd.read_csv(path, dtype=str, keep_default_na=False)
+        .reindex(columns=["expected", "explained_by", "main"], fill_value="")
+        .rename(columns={"expected": "verdict"})
+        for name, path in paths.items()
+        if path.is_file()
+    }
 
 
 def with_scoreboard(readme: str) -> str:

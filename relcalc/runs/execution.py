@@ -73,9 +73,7 @@ def _with_papermill(
             raise InputError(error.evalue) from None
         where = f"cell {error.exec_count} of '{name}'"
         raise RunError(f"{error.ename} in {where}: {error.evalue}") from error
-    except (
-        RuntimeError
-    ) as error:  # before its first reply, a kernel's death has no class of its own
+    except RuntimeError as error:  # an early death has no class of its own
         fate = "died, perhaps for lack of memory" if "died" in str(error) else f"failed: {error}"
         raise RunError(f"The kernel of '{name}' {fate}.") from None
 
