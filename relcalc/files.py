@@ -35,8 +35,9 @@ def csv_text(frame: "pd.DataFrame") -> str:
     """CSV with ten significant digits, in which no text can run as a spreadsheet formula."""
     safe = frame.rename(columns=_as_text)
     for position, dtype in enumerate(safe.dtypes):
-        if dtype.kind not in "biufc":
-            safe.isetitem(position, safe.iloc[:, position].astype(object).map(_as_text))
+        if dtype.kind not in "biuc":  # pandas' own float_format takes twice as long
+            convert = "{:.10g}".format if dtype.kind == "f" else _as_text
+            safe.isetitem(position, safe.iloc[:, position].astype(object).map(convert, "ignore"))
     return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
 
 

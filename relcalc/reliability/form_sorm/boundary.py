@@ -7,7 +7,7 @@ The far side is failure, unless the median point itself fails. Points are (varia
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,10 +23,18 @@ _TURNS_TO_A_PLANE = 6
 _WIDE_DIFFERENCE = 0.4
 _CANDIDATES = 96
 _VALUES_AT_ONCE = 2**21
-_HALVINGS = 24
-_LEAST_ANGLE = 1e-3  # Radians from the gradient at which turning ends,
-_ALIGNED = 0.02  # and within which the point counts as a design point.
-_SPREADS = np.geomspace(1.5, 1e-3, 80)
+
+
+class _Effort(NamedTuple):
+    halvings: int
+    least_angle: float  # Radians from the gradient at which turning ends,
+    aligned: float  # and within which the point counts as a design point.
+    least_gain: float
+    spreads: Array
+
+
+_PRECISE = _Effort(24, 1e-3, 0.02, 1e-6, np.geomspace(1.5, 1e-3, 80))
+_ROUGH = _Effort(12, 0.02, 0.2, 0.01, np.geomspace(1.5, 0.1, 10))
 
 
 def _confined(search: Callable[..., tuple[Any, ...]]) -> Callable[..., tuple[Any, ...]]:
@@ -43,7 +51,7 @@ def _confined(search: Callable[..., tuple[Any, ...]]) -> Callable[..., tuple[Any
             whole[..., wanted] = x
             return whole
 
-        few = Boundary(part, self.max_iterations)
+        few = Boundary(part, self.max_iterations, self._effort is _PRECISE)
         results = search(few, *(x[:, wanted] for x in points))
         self.evaluations = self.evaluations + placed(few.evaluations)
         return tuple(map(placed, results))
@@ -52,12 +60,16 @@ def _confined(search: Callable[..., tuple[Any, ...]]) -> Callable[..., tuple[Any
 
 
 class Boundary:
-    """The surface g = 0 of a problem, with a count of the evaluations spent on it."""
+    """The surface g = 0 of a problem, with a count of the evaluations spent on it.
 
-    def __init__(self, problem: Problem, max_iterations: int) -> None:
+    Unless `precise`, points are found only well enough to sample around.
+    """
+
+    def __init__(self, problem: Problem, max_iterations: int, precise: bool = True) -> None:
         self.problem, self.max_iterations = problem, max_iterations
         self.side = np.where(problem.at_medians > 0, 1.0, -1.0)
         self.evaluations: Any = 0
+        self._effort = _PRECISE if precise else _ROUGH
 
     def beyond(self, points: Array, wanted: Any) -> Any:
         """Whether each of the points lies on the far side."""
@@ -86,7 +98,7 @@ class Boundary:
         Returns the point reached, whether the surface is smooth there, and whether the search
         came to its end.
         """
-        point = self.first_crossing(point[:, None], _HALVINGS)[:, 0]
+        point = self.first_crossing(point[:, None], self._effort.halvings)[:, 0]
         point, smooth, settled = self._turn(point, self.downhill, known)
         # The gradient confirms a design point only if it also holds over a wider span.
         deeper = point * (1 + _WIDE_DIFFERENCE / length(point))
@@ -96,7 +108,7 @@ class Boundary:
             (other,) = self._rough_search(np.where(rough, point, np.nan))
             smooth = smooth & ~(length(point) - length(other) > 1e-3)
             point = np.where(rough & ~smooth, other, point)
-            settled = settled & (smooth | (self.max_iterations >= len(_SPREADS)))
+            settled = settled & (smooth | (self.max_iterations >= len(self._effort.spreads)))
         return point, smooth, settled
 
     def downhill(self, point: Array, wanted: Any) -> Array:
@@ -141,8 +153,8 @@ class Boundary:
             radius = length(point)
             change = downhill(point, active) * radius - point
             angle = length(change) / radius
-            aligned = np.where(active, angle < _ALIGNED, aligned)
-            active = active & (angle > _LEAST_ANGLE)
+            aligned = np.where(active, angle < self._effort.aligned, aligned)
+            active = active & (angle > self._effort.least_angle)
             if iteration >= _TURNS_TO_A_PLANE:
                 least = length(known)
                 home = active & (radius > least) & (dot(point, known) > 0.95 * radius * least)
@@ -155,8 +167,8 @@ class Boundary:
                 active = active & np.isfinite(tried[0]).any(axis=0)
             if not active.any():
                 break
-            point = _nearest(point, self.first_crossing(tried, _HALVINGS))
-            active = active & (length(point) < radius - 1e-6)
+            point = _nearest(point, self.first_crossing(tried, self._effort.halvings))
+            active = active & (length(point) < radius - self._effort.least_gain)
         return point, aligned, taking_part & ~active
 
     def _wide_downhill(self, point: Array, wanted: Any) -> Array:
@@ -177,7 +189,7 @@ class Boundary:
         point = self._turn(point, self._wide_downhill, np.nan * point)[0]
         rng, wanted, shared = np.random.default_rng(0), np.isfinite(point[0]), self.problem.shared
         size, block = (len(point), _CANDIDATES, *shared), max(1, _VALUES_AT_ONCE // point.size)
-        for spread in _SPREADS[: self.max_iterations]:
+        for spread in self._effort.spreads[: self.max_iterations]:
             # Moving only some variables lets the search creep along the edge of a step.
             shifts = spread * rng.standard_normal(size) * (rng.random(size) < 0.6)
             gains, base = spread * rng.random(size[1:]) ** 4, point
@@ -185,7 +197,7 @@ class Boundary:
                 tried = base[:, None] + shifts[:, part]
                 tried *= np.minimum(np.maximum(length(base) - gains[part], 1e-9) / length(tried), 1)
                 point = _nearest(point, np.where(self.beyond(tried, wanted), tried, np.nan))
-        return (self.first_crossing(point[:, None], _HALVINGS)[:, 0],)
+        return (self.first_crossing(point[:, None], self._effort.halvings)[:, 0],)
 
     def _far_side(self, g: Array) -> Any:
         return ((g <= 0) == (self.side > 0)) & ~np.isnan(g)

@@ -19,12 +19,16 @@ _NEARER = 1e-3  # A smaller gain in β is not worth leaving a converged point fo
 
 
 class Options(NamedTuple):
-    """How to search. With `rivals`, the probes also look a little beyond the point found."""
+    """How to search. With `rivals`, the probes also look a little beyond the point found.
+
+    Unless `precise`, there is one local search, and other points are found only roughly.
+    """
 
     starts: int = 1
     tolerance: float = 1e-3
     max_iterations: int = 100
     rivals: bool = False
+    precise: bool = True
 
     @classmethod
     def checked(cls, starts: int, tolerance: float, max_iterations: int) -> "Options":
@@ -66,7 +70,7 @@ def nearest_design_point(problem: Problem, options: Options) -> DesignPoint:
     found = DesignPoint(*local[:3], left_out=unmet & (local.reached > _OUT_OF_REACH))
     if not (problem.probe and problem.repeatable):
         return found
-    boundary = Boundary(problem, options.max_iterations)
+    boundary = Boundary(problem, options.max_iterations, options.precise)
     probes = failing_probes(boundary, found.beta, found.alpha, rivals=options.rivals)
     if probes.size:
         found = _follow_probes(boundary, found, probes, max(_NEARER, options.tolerance**2))
@@ -78,8 +82,8 @@ def nearest_design_point(problem: Problem, options: Options) -> DesignPoint:
 
 def _local_searches(problem: Problem, best: Search, options: Options) -> Search:
     """The best of the searches from the starting points, and from more where none converged."""
-    starts, tolerance, max_iterations, _ = options
-    for attempt in range(max(starts, 1 + _RETRIES)):
+    starts, tolerance, max_iterations, _, precise = options
+    for attempt in range(max(starts, 1 + _RETRIES * precise)):
         wanted = np.isnan(best.beta) | (attempt < starts)
         if not wanted.any():
             return best
@@ -88,7 +92,7 @@ def _local_searches(problem: Problem, best: Search, options: Options) -> Search:
     corners = Search(*map(np.array, Search.nothing(problem)))
     alphas = np.moveaxis(corners.alpha, 0, -1)
     within_reach = (best.crossed < np.inf) | (best.reached <= _OUT_OF_REACH)
-    for index in map(tuple, np.argwhere(np.isnan(best.beta) & within_reach).tolist()):
+    for index in map(tuple, np.argwhere(np.isnan(best.beta) & within_reach & precise).tolist()):
         corner = find_corner(problem.select(index), tolerance, max_iterations)
         corners.beta[index], alphas[index], corners.evaluations[index] = corner
     return _better(problem, best, corners, tolerance)

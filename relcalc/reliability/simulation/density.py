@@ -18,6 +18,7 @@ PILOT = 5000
 PER_TASK = 2**14
 _REFITS = 3
 _CHECK = 2000
+_ROUGH = Options(tolerance=0.1, max_iterations=12, rivals=True, precise=False)
 _USUAL_BETA = 5.0  # Stands in for that of a mode without a design point.
 _MARGIN = 0.3  # A failure this far short of a design point's plane still belongs to it.
 
@@ -30,7 +31,7 @@ class Regions:
     can fail but have no design point.
     """
 
-    def __init__(self, problem: Problem | Series, tolerance: float = 1e-3) -> None:
+    def __init__(self, problem: Problem | Series, rough: bool = False) -> None:
         self.problem, self.evaluations = problem, 0
         self.unsolved: list[str] = []
         self.origin = np.zeros((1, len(problem.random)))
@@ -38,7 +39,7 @@ class Regions:
         if problem.at_medians <= 0:  # The median point is then itself the most likely failure.
             self.nearest = self.origin
         elif isinstance(problem, Problem):
-            found = nearest_design_point(problem, Options(tolerance=tolerance, rivals=True))
+            found = nearest_design_point(problem, _ROUGH if rough else Options(rivals=True))
             points = np.array([-found.beta * found.alpha, *found.others])
             nearest, others = (x[np.isfinite(x).all(axis=1)] for x in (points[:1], points[1:]))
             self.nearest, self.others, self.evaluations = nearest, others, int(found.evaluations)
@@ -48,7 +49,7 @@ class Regions:
             scaled.scales = dict.fromkeys(problem.modes, np.inf)
             for name, mode in problem.modes.items():
                 if mode.random:
-                    self._add_mode(scaled, name, Regions(mode, tolerance))
+                    self._add_mode(scaled, name, Regions(mode, rough))
 
     def missed(self, points: Array, run: Run, least: float, rng: np.random.Generator) -> Array:
         """The design points near which a run lacks most of its due, and `least` in probability."""

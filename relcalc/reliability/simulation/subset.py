@@ -22,7 +22,6 @@ from relcalc.reliability.variables.nataf import Correlation
 
 _LARGEST_RUN = 100_000
 _VALUES_IN_RUN = 10**7
-_ROUGH = 0.1  # A tolerance for design points that is enough to sample around.
 
 
 def subset_simulation(
@@ -84,7 +83,7 @@ def subset_simulation(
         )
         # A single level is crude Monte Carlo, which has followed nothing.
         if probe and not found and (len(levels.thresholds) > 1 or not levels.pf):
-            found = Regions(one, _ROUGH)
+            found = Regions(one, rough=True)
         if not found:
             return levels, False
         return _completed(found, levels, size, max_levels, stream(root, run, 1))
