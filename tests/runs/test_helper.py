@@ -1,9 +1,11 @@
 """Figures that a helper process renders, beside the kernel."""
 
 import base64
+from concurrent.futures import wait
 
 import nbformat
 
+from relcalc.book import figure_files, plots
 from relcalc.files import read_tree
 
 FIGURES = """\
@@ -12,7 +14,7 @@ from relcalc.book import plots
 for number in range(1, 13):
     figure, ax = plots.subplots(height=1.5)
     ax.plot([0, number])
-    if number == 1:
+    if number == 7:
         ax.xaxis.set_major_formatter(ticks.label)
     if number == 5:
         ax.xaxis.set_major_formatter(lambda x, _: "mine")
@@ -25,6 +27,18 @@ def copy_with(tiny, code, position):
     notebook = nbformat.read(tiny.root / "chapters/tiny.ipynb", 4)
     notebook.cells.insert(position, nbformat.v4.new_code_cell(code))
     nbformat.write(notebook, tiny.root / "mine.ipynb")
+
+
+def test_the_helper_itself_draws_what_this_process_would(monkeypatch):
+    helper = figure_files.Helper()
+    with plots.style():
+        figure, ax = plots.subplots(height=1.5)
+        ax.plot([0, 1])
+        assert helper.takes("line", figure)
+        expected = figure_files.rendered(figure, "line")
+    wait([future for _, future in helper._jobs])
+    monkeypatch.delattr(figure_files, "render")
+    assert list(helper.finish()) == [expected]
 
 
 def test_the_files_are_those_that_plain_papermill_writes(tiny):
