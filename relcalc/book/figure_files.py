@@ -44,6 +44,7 @@ class Helper:
         for job, future in self._jobs:
             yield here.get(job) or future.result() or _from_pickle(job)
         self._process.kill()
+        self._process.wait()
 
     def _ask(self, job: bytes) -> Files | None:
         assert self._process.stdin and self._process.stdout
