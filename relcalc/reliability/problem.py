@@ -130,7 +130,8 @@ class Problem(Space):
             for name, value in self.constants.items():
                 part.constants[name] = self.spread(value)[*index, ...] if value.ndim else value
             radius = 5.0 if self.probe else 2.0
-            expected, found = (x.call(x._trial_values(16, radius)) for x in (self, part))
+            count = min(set(range(16, 64)) - set(self.shape))  # Or samples could pass for problems.
+            expected, found = (x.call(x._trial_values(count, radius)) for x in (self, part))
             if np.allclose(expected[:, *index], found, 1e-6, 0, equal_nan=True):
                 return part
         return None

@@ -137,3 +137,13 @@ def test_every_public_name_loads():
     assert all(getattr(rc, name) for name in rc.__all__)
     assert set(rc.__all__) <= set(dir(rc))
     assert not hasattr(rc, "from")
+
+
+@pytest.mark.parametrize("size", [16, 17])
+def test_an_array_closed_over_may_be_as_long_as_the_trial_of_one_problem(size):
+    widths, loads = np.full(size, 2.0), np.linspace(3, 4, size)
+    variables = {"R": rc.Normal(mean=3, std=0.4), "S": loads}
+    result = rc.importance_sampling(
+        lambda R, S: widths * R - S, variables, samples=5000, around="design_point", seed=1
+    )
+    assert result.beta == pytest.approx((6 - loads) / 0.8, abs=0.05)
