@@ -116,7 +116,13 @@ class FromMoments(Distribution):
 
 
 class Normal(FromMoments):
-    """The normal distribution, from its `mean` and either `std` or `cov` = std / mean."""
+    """The normal distribution.
+
+    Args:
+        mean: The mean.
+        std: The standard deviation.
+        cov: The coefficient of variation, std / mean, in place of `std`.
+    """
 
     def from_standard(self, u: Array) -> Array:
         return self.mean + self.std * u
@@ -129,7 +135,13 @@ class Normal(FromMoments):
 
 
 class Lognormal(FromMoments):
-    """The lognormal distribution, from the `mean` and `std` or `cov` of X itself, not of ln X."""
+    """The two-parameter lognormal distribution.
+
+    Args:
+        mean: The mean of the variable itself, not of its logarithm; positive.
+        std: The standard deviation of the variable itself.
+        cov: The coefficient of variation, std / mean, in place of `std`.
+    """
 
     _positive = True
 
@@ -149,7 +161,13 @@ class Lognormal(FromMoments):
 
 
 class Gumbel(FromMoments):
-    """The Gumbel distribution of maxima, from its `mean` (not mode) and either `std` or `cov`."""
+    """The Gumbel distribution of maxima (extreme value type I).
+
+    Args:
+        mean: The mean, not the mode.
+        std: The standard deviation, not the scale.
+        cov: The coefficient of variation, std / mean, in place of `std`.
+    """
 
     def _fit(self) -> None:
         self._scale = self.std * (np.sqrt(6) / np.pi)
@@ -170,7 +188,13 @@ class Gumbel(FromMoments):
 
 
 class Weibull(FromMoments):
-    """The Weibull distribution of minima, bounded by zero, from its `mean` and `std` or `cov`."""
+    """The two-parameter Weibull distribution (of minima, bounded by zero).
+
+    Args:
+        mean: The mean; positive.
+        std: The standard deviation.
+        cov: The coefficient of variation, std / mean, in place of `std`.
+    """
 
     _positive = True
 
@@ -201,7 +225,12 @@ class Weibull(FromMoments):
 
 
 class Uniform(Distribution):
-    """The uniform distribution from `lower` to `upper`."""
+    """The uniform distribution.
+
+    Args:
+        lower: The least value.
+        upper: The greatest value, above `lower`.
+    """
 
     def __init__(self, *, lower: ArrayLike, upper: ArrayLike) -> None:
         self._lower, top = finite(lower, "Uniform's lower"), finite(upper, "Uniform's upper")
@@ -225,7 +254,11 @@ class Uniform(Distribution):
 
 
 class Exponential(Weibull):
-    """The exponential distribution, bounded by zero, whose `mean` is also its `std`."""
+    """The exponential distribution, bounded by zero.
+
+    Args:
+        mean: The mean, which is also the standard deviation; positive.
+    """
 
     def __init__(self, *, mean: ArrayLike) -> None:
         super().__init__(mean=mean, cov=1)
