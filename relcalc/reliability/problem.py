@@ -108,7 +108,7 @@ class Problem(Space):
         if not self.shape:
             return self
         # The problem's own constants save computing the whole batch, if they give the same.
-        one = self.part(index) if any(x.ndim for x in self.constants.values()) else None
+        one = self.part(index, 64) if any(x.ndim for x in self.constants.values()) else None
         rows = max(1, 8 * _VALUES_AT_ONCE // self.size)
 
         def picked(**values: Array) -> Array:
@@ -123,14 +123,17 @@ class Problem(Space):
         one.role = f"{self.role} of problem {list(index)}"
         return one
 
-    def part(self, index: tuple[Any, ...]) -> Self | None:
-        """The problems at `index` as a batch of their own; None if the function needs them all."""
+    def part(self, index: tuple[Any, ...], points: int) -> Self | None:
+        """The problems at `index` as a batch of their own; None if the function needs them all.
+
+        That is tried at `points` points, or just fewer where they could pass for an axis.
+        """
         with suppress(Exception), np.errstate(all="ignore"):  # Such as an array closed over.
             part = super().select(index)
             for name, value in self.constants.items():
                 part.constants[name] = self.spread(value)[*index, ...] if value.ndim else value
             radius = 5.0 if self.probe else 2.0
-            count = min(set(range(16, 64)) - set(self.shape))  # Or samples could pass for problems.
+            count = max(set(range(points + 1)) - set(self.shape))
             expected, found = (x.call(x._trial_values(count, radius)) for x in (self, part))
             if np.allclose(expected[:, *index], found, 1e-6, 0, equal_nan=True):
                 return part

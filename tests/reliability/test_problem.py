@@ -139,7 +139,7 @@ def test_every_public_name_loads():
     assert not hasattr(rc, "from")
 
 
-@pytest.mark.parametrize("size", [16, 17])
+@pytest.mark.parametrize("size", [16, 17, 64])
 def test_an_array_closed_over_may_be_as_long_as_the_trial_of_one_problem(size):
     widths, loads = np.full(size, 2.0), np.linspace(3, 4, size)
     variables = {"R": rc.Normal(mean=3, std=0.4), "S": loads}

@@ -43,7 +43,7 @@ def _confined(search: Callable[..., tuple[Any, ...]]) -> Callable[..., tuple[Any
     @wraps(search)
     def confined(self: "Boundary", *points: Array) -> tuple[Any, ...]:
         wanted = np.isfinite(points[0][0])
-        if wanted.all() or not (part := self.problem.part(np.nonzero(wanted))):
+        if wanted.all() or not (part := self.problem.part(np.nonzero(wanted), 16)):
             return search(self, *points)
 
         def placed(x: Any) -> Any:
