@@ -1,10 +1,11 @@
 """The book's notebooks: their names, cells and parameters."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sphinx_external_toc.parsing import parse_toc_yaml
+import yaml
 
 from relcalc.book.parameters import Parameter, map_files, parse_cell
 from relcalc.errors import InputError, suggest
@@ -15,7 +16,8 @@ Notebook = dict[str, Any]
 
 def page_names() -> list[str]:
     """The pages of the book, in the order of _toc.yml."""
-    return [Path(page).stem for page in parse_toc_yaml(ROOT / "_toc.yml")]
+    contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    return [Path(file).stem for file in _files(contents)]
 
 
 def chapter_names() -> list[str]:
@@ -86,3 +88,13 @@ def missing_data(name: str) -> str:
     except InputError as error:
         return str(error)
     return ""
+
+
+def _files(entry: Any) -> Iterator[str]:
+    """Every file that a part of the table of contents names, however deep."""
+    if isinstance(entry, dict):
+        yield from (entry[key] for key in ("root", "file") if key in entry)
+        entry = list(entry.values())
+    if isinstance(entry, list):
+        for inner in entry:
+            yield from _files(inner)

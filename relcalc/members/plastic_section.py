@@ -55,7 +55,7 @@ def _circular_plastic_moment(
     discs = (outer, 2 * steel_stress), (inner, concrete_stress - 2 * steel_stress)
     for _ in range(3):
         force, moment, rate = -steel_stress * tube.steel_area, 0 * offset, 0 * offset
-        for radius, stress in discs:
+        for radius, stress in discs:  # `circular_segment`, less the terms that are not needed
             squared = radius**2 - offset**2
             on_half_chord = stress * np.sqrt(squared)
             force = force + stress * radius**2 * np.arccos(offset / radius) - offset * on_half_chord

@@ -22,8 +22,9 @@ _START = (
 @contextmanager
 def started(scratch: Path, folder: Path, variables: dict[str, str]) -> Iterator[AsyncKernelManager]:
     """The manager of a kernel that is on its way up in `folder`, and that ends with the block."""
-    # A copy may import a reader's own modules, from the working folder.
-    start, clients = "import sys; sys.path.append(''); " * (COPY_VARIABLE in variables) + _START, []
+    start, clients = _START, []
+    if COPY_VARIABLE in variables:  # a copy may import a reader's own modules, from that folder
+        start = f"import sys; sys.path.append(''); {start}"
     argv = [*processes.python(start, scratch), "-f", "{connection_file}"]
 
     class Manager(AsyncKernelManager):

@@ -2,14 +2,15 @@
 
 import logging
 import os
+import queue
 import shutil
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Collection, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakSet
@@ -85,10 +86,14 @@ def register(process: subprocess.Popen) -> None:
 
 def as_completed(futures: Collection[Future[T]]) -> Iterator[Future[T]]:
     """Each future as it ends. The waits are short, since on Windows Ctrl-C cannot break one."""
-    waiting = set(futures)
+    ended: queue.SimpleQueue[Future[T]] = queue.SimpleQueue()
+    waiting = len(futures)
+    for future in futures:
+        future.add_done_callback(ended.put)
     while waiting:
-        ended, waiting = wait(waiting, _POLL_SECONDS, FIRST_COMPLETED)
-        yield from ended
+        with suppress(queue.Empty):
+            yield ended.get(timeout=_POLL_SECONDS)
+            waiting -= 1
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """A chapter's model as one dictionary, for notebooks that ask for it by the chapter's name."""
 
-import inspect
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
@@ -20,7 +19,17 @@ def load_model(name: str) -> dict[str, Any]:
     def bound(function: Callable[..., Any]) -> Callable[..., Any]:
         return lambda *args, **options: function(thai_model.Inputs.among(model), *args, **options)
 
-    for key, function in inspect.getmembers(thai_model, inspect.isfunction):
-        if "inputs" in inspect.signature(function).parameters and not key.startswith("_"):
-            model[key] = bound(function)
+    for function in (
+        thai_model.grid,
+        thai_model.rule_options,
+        thai_model.resistance_model,
+        thai_model.loads,
+        thai_model.mean_error,
+        thai_model.error_over_mean,
+        thai_model.limit_state,
+        thai_model.sampled,
+        thai_model.load_effect,
+        thai_model.reliability,
+    ):
+        model[function.__name__] = bound(function)
     return model

@@ -174,9 +174,14 @@ class _Sheet:
                 f"found '{self.text(label)[index]}'."
             )
 
-    def above(self, label: str, least: float = 0) -> pd.Series:
+    def positive(self, label: str) -> pd.Series:
         values = self.numbers(label)
-        self.check(label, values > least, "a number" if least else "a positive number")
+        self.check(label, values > 0, "a positive number")
+        return values
+
+    def eccentricity(self, label: str) -> pd.Series:
+        values = self.numbers(label)
+        self.check(label, values.notna(), "a number")
         return values
 
     def steel_modulus(self) -> pd.Series:
@@ -186,13 +191,12 @@ class _Sheet:
         return 1000 * modulus
 
     def concrete_strengths(self) -> dict[str, pd.Series]:
-        tested, kind = self.above("fc (MPa)"), self.text("fc type").str.lower().replace("", "cyl")
+        kind = self.text("fc type").str.lower().replace("", "cyl")
         self.check("fc type", kind.isin(_SIZE_FACTORS), "a specimen such as Cyl or Cube 100")
-        standard = tested * kind.map(_SIZE_FACTORS)
-        cube = standard.where(kind.str.startswith("cube"))
-        cylinder = (0.862 * cube - 1.8928).fillna(standard)
+        standard = self.positive("fc (MPa)") * kind.map(_SIZE_FACTORS)
+        cylinder = standard.where(kind.str.startswith("cyl"), 0.862 * standard - 1.8928)
         self.check("fc (MPa)", cylinder > 0, "a strength that is positive on a cylinder")
-        return {"fc_test": tested, "fc_kind": self.text("fc type"), "fc_cube": cube, "fc": cylinder}
+        return {"fc_cube": standard.where(kind.str.startswith("cube")), "fc": cylinder}
 
     def major_axis(self) -> pd.Series:
         axis = self.text("Bending Axis").str.lower()
@@ -201,9 +205,9 @@ class _Sheet:
 
     def tests(self, column_type: str) -> pd.DataFrame:
         circular, eccentric = column_type[0] == "C", column_type[1] == "B"
-        width = self.above("D (mm)" if circular else "b (mm)")
-        depth = width if circular else self.above("h (mm)")
-        thickness, length = self.above("t (mm)"), self.above("L (mm)")
+        width = self.positive("D (mm)" if circular else "b (mm)")
+        depth = width if circular else self.positive("h (mm)")
+        thickness, length = self.positive("t (mm)"), self.positive("L (mm)")
         self.check("t (mm)", 2 * thickness < np.minimum(width, depth), "under half the tube's size")
         short = np.where(length / width <= _SHORT_LENGTH_RATIO, "short", "long")
         load = self.numbers("N Test (kN)")
@@ -222,10 +226,12 @@ class _Sheet:
                 "t": thickness,
                 "length": length,
                 "major_axis": self.major_axis() if column_type == "RB" else False,
-                "e_top": self.above("et (mm)", -np.inf) if eccentric else 0.0,
-                "e_bottom": self.above("eb (mm)", -np.inf) if eccentric else 0.0,
-                "fy": self.above("fy (MPa)"),
+                "e_top": self.eccentricity("et (mm)") if eccentric else 0.0,
+                "e_bottom": self.eccentricity("eb (mm)") if eccentric else 0.0,
+                "fy": self.positive("fy (MPa)"),
                 "steel_modulus": self.steel_modulus(),
+                "fc_test": self.positive("fc (MPa)"),
+                "fc_kind": self.text("fc type"),
                 **self.concrete_strengths(),
                 "n_test": load.where(load > 0),
             }
